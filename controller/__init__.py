@@ -1,0 +1,1 @@
+"""The linkpilot daemon and its policies."""

@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Build .venv on a Python that has GNU Radio, installing missing Debian or Ubuntu packages first.
+# Usage: deploy/setup.sh [PACKAGE]...    (further system packages to install)
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+install_missing() {
+    local package missing=() as_root=()
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing system packages: ${missing[*]}"
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+python_with_gnuradio() {
+    local python
+    for python in ${LINKPILOT_GNURADIO_PYTHON:-} /usr/bin/python3 python3; do
+        if "$python" -c 'from gnuradio import gr' 2>/dev/null; then
+            echo "$python"
+            return
+        fi
+    done
+    return 1
+}
+
+if command -v apt-get >/dev/null; then
+    wanted=(python3-venv "$@")
+    python_with_gnuradio >/dev/null || wanted+=(gnuradio)
+    install_missing "${wanted[@]}"
+fi
+
+[ ! .venv/ready -nt pyproject.toml ] || exit 0
+
+if ! python=$(python_with_gnuradio); then
+    echo "GNU Radio was not found, so only the loopback adapter will run." >&2
+    echo "Install GNU Radio 3.10 from your system or conda-forge, and delete .venv." >&2
+    python=python3
+fi
+
+echo "Building .venv on $python"
+"$python" -m venv --system-site-packages .venv
+# GNU Radio's bindings work only with the major version of NumPy that they were built for.
+numpy=$("$python" -c 'import numpy; print(f"numpy=={numpy.__version__[0]}.*")' 2>/dev/null ||
+    echo numpy)
+.venv/bin/pip install --quiet --editable '.[dev]' "$numpy"
+touch .venv/ready

@@ -1,0 +1,1 @@
+"""The radio process: the only package that imports GNU Radio."""

@@ -1,0 +1,1 @@
+"""What stands between the modem and the air."""

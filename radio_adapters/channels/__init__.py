@@ -1,0 +1,1 @@
+"""Emulated channels: traces, fading and the success that follows from them."""

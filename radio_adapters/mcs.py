@@ -1,0 +1,54 @@
+"""Modulation and coding schemes, and how long the modem takes to send a packet with each."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from radio_adapters.errors import InputError
+
+BITS_PER_CARRIER = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
+CODE_RATES = ("1/2", "2/3", "3/4", "5/6")
+
+DATA_CARRIERS = 48
+SYMBOL_SAMPLES = 80  # an FFT of 64 and a prefix of 16
+PREAMBLE_SAMPLES = 480  # the training fields and the header
+TRAILER_BITS = 32 + 6  # the CRC, and the tail that returns the encoder to zero
+
+
+@dataclass(frozen=True)
+class Mcs:
+    modulation: str
+    code_rate: Fraction
+
+    @property
+    def name(self) -> str:
+        return f"{self.modulation}-{self.code_rate}"
+
+    @property
+    def bits_per_carrier(self) -> int:
+        return BITS_PER_CARRIER[self.modulation]
+
+    @property
+    def data_bits_per_symbol(self) -> int:
+        return int(DATA_CARRIERS * self.bits_per_carrier * self.code_rate)
+
+    def burst_samples(self, payload_bytes: int) -> int:
+        symbols = math.ceil((8 * payload_bytes + TRAILER_BITS) / self.data_bits_per_symbol)
+        return PREAMBLE_SAMPLES + symbols * SYMBOL_SAMPLES
+
+
+MCS_BY_NAME = {
+    f"{modulation}-{code_rate}": Mcs(modulation, Fraction(code_rate))
+    for modulation in BITS_PER_CARRIER
+    for code_rate in CODE_RATES
+}
+
+
+def parse_mcs(name: object) -> Mcs:
+    try:
+        return MCS_BY_NAME[str(name).strip().lower()]
+    except KeyError:
+        raise InputError(
+            f"{name!r} is not an MCS: join one of {', '.join(BITS_PER_CARRIER)} "
+            f"to one of {', '.join(CODE_RATES)}, as in qpsk-3/4"
+        ) from None

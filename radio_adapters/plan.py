@@ -1,0 +1,35 @@
+"""The channel plan: every channel and rate that a link may choose from."""
+
+from dataclasses import dataclass
+
+PACKET_BYTES = 1500  # the size that traces, rates and policies speak of
+PACKET_BITS = 8 * PACKET_BYTES
+MAX_PACKET_BYTES = 2304
+
+
+@dataclass(frozen=True)
+class Channel:
+    label: str
+    freq_hz: float
+
+
+@dataclass(frozen=True)
+class Rate:
+    mcs: str
+    mbps: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Elsewhere a channel or a rate is a zero-based index into these tuples. Rates rise."""
+
+    channels: tuple[Channel, ...]
+    rates: tuple[Rate, ...]
+    bandwidth_hz: float
+
+    @property
+    def rates_mbps(self) -> tuple[float, ...]:
+        return tuple(rate.mbps for rate in self.rates)
+
+    def airtime_s(self, rate: int, payload_bytes: int) -> float:
+        return 8e-6 * payload_bytes / self.rates[rate].mbps

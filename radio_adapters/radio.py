@@ -1,0 +1,46 @@
+"""The Radio interface, and the events that come back from a radio."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, Protocol
+
+Result = Literal["ack", "nack", "fault"]
+RESULTS: tuple[Result, ...] = ("ack", "nack", "fault")
+
+
+class Outcome(NamedTuple):
+    """What became of one packet. A fault is local, and says nothing about the channel."""
+
+    seq: int
+    result: Result
+    time_s: float | None = None  # link time at the packet's end
+    airtime_s: float | None = None
+    snr_db: float | None = None
+    oracle_mbps: float | None = None  # from emulators, for the report; no policy sees it
+
+
+class Received(NamedTuple):
+    """A packet that passed its CRC."""
+
+    payload: bytes
+
+
+Event = Outcome | Received
+
+
+class Radio(Protocol):
+    """A radio built for one plan. It answers each send with one outcome, or falls silent."""
+
+    @property
+    def up(self) -> bool:
+        """Whether it is ready to send."""
+
+    @property
+    def dropped_frames(self) -> int:
+        """How many frames from it made no sense."""
+
+    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None: ...
+
+    def poll(self, timeout_s: float) -> Sequence[Event]:
+        """The events that are ready, after waiting at most `timeout_s` for the first."""
+
+    def close(self) -> None: ...
