@@ -1,0 +1,123 @@
+"""What every policy offers its caller, and the checks that all of them share."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable
+from itertools import pairwise, product
+from numbers import Integral, Real
+from random import Random
+
+from radio_adapters.errors import InputError
+
+
+class Policy(ABC):
+    """Chooses a (channel, rate) pair for each packet. Indices start at 0; `now` is link time.
+
+    A subclass knows a pair by one number, `channel * len(rates_mbps) + rate`.
+    """
+
+    def __init__(self, channels: int, rates_mbps: Iterable[float], seed: int | None) -> None:
+        if not _is_whole(channels) or channels < 1:
+            raise InputError(f"channels must be a count of 1 or more, not {channels!r}")
+        if seed is not None and not _is_whole(seed):
+            raise InputError(f"seed must be a whole number or None, not {seed!r}")
+        self.channels = int(channels)
+        self.rates_mbps = _checked_rates(rates_mbps)
+        self._random = Random(None if seed is None else int(seed))
+        self._pairs = list(product(range(channels), range(len(self.rates_mbps))))
+        self._numbers = {pair: number for number, pair in enumerate(self._pairs)}
+        self._allowed: frozenset[int] | None = None
+
+    def select(self, now: float, allowed: Collection[int] | None = None) -> tuple[int, int]:
+        """The next packet's pair, on one of the `allowed` channels (None allows all).
+
+        Passing the same frozenset each time costs nothing.
+        """
+        if allowed is not self._allowed:
+            self._allow(allowed)
+        return self._pairs[self._choose(now)]
+
+    def update(self, channel: int, rate: int, acked: bool, now: float) -> None:
+        """Learn one packet's outcome. Outcomes may come late, out of order, or never."""
+        try:
+            pair = self._numbers[channel, rate]
+        except (KeyError, TypeError):
+            raise InputError(
+                f"no pair has channel {channel!r} and rate {rate!r}: channel indices are "
+                f"0 to {self.channels - 1} and rate indices 0 to {len(self.rates_mbps) - 1}"
+            ) from None
+        self._learn(pair, bool(acked), now)
+
+    def estimates(self) -> list[list[float | None]]:
+        """The chance of success by channel and rate, None where it is unknown."""
+        return [
+            [self._success(self._numbers[channel, rate]) for rate in range(len(self.rates_mbps))]
+            for channel in range(self.channels)
+        ]
+
+    @property
+    @abstractmethod
+    def leader(self) -> tuple[int, int]:
+        """The pair believed best, among the channels that the last `select` allowed."""
+
+    @property
+    @abstractmethod
+    def window_packets(self) -> float | None:
+        """How many packets it remembers at present, or None if it never forgets."""
+
+    @abstractmethod
+    def _choose(self, now: float) -> int:
+        """The pair for the next packet."""
+
+    @abstractmethod
+    def _learn(self, pair: int, acked: bool, now: float) -> None:
+        """Take in one outcome."""
+
+    @abstractmethod
+    def _success(self, pair: int) -> float | None:
+        """The estimate for one pair."""
+
+    @abstractmethod
+    def _restrict(self, pairs: list[int]) -> None:
+        """Choose only among these pairs from here on. Until the first call, all are allowed."""
+
+    def _allow(self, allowed: Collection[int] | None) -> None:
+        # A frozen copy, since the caller may change a list or a set between two calls.
+        channels = None if allowed is None else self._checked_channels(allowed)
+        if channels != self._allowed:
+            self._restrict(
+                [n for n, (c, _) in enumerate(self._pairs) if channels is None or c in channels]
+            )
+        self._allowed = channels
+
+    def _checked_channels(self, allowed: Collection[int]) -> frozenset[int]:
+        try:
+            channels = frozenset(allowed)
+        except TypeError:
+            raise InputError(f"allowed must hold channel indices, not {allowed!r}") from None
+        if not channels:
+            raise InputError("allowed is empty: give at least one channel, or None for all")
+        for channel in channels:
+            if not _is_whole(channel) or not 0 <= channel < self.channels:
+                raise InputError(
+                    f"allowed holds {channel!r}, but channel indices are 0 to {self.channels - 1}"
+                )
+        return channels
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _is_rate(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) < math.inf
+
+
+def _checked_rates(rates_mbps: Iterable[float]) -> tuple[float, ...]:
+    rates = tuple(rates_mbps) if isinstance(rates_mbps, Iterable) else ()
+    if not rates or not all(map(_is_rate, rates)):
+        raise InputError(f"rates_mbps must list one or more positive numbers, not {rates_mbps!r}")
+    for lower, higher in pairwise(rates):
+        if higher <= lower:
+            raise InputError(f"rates_mbps must rise, but {higher} follows {lower}")
+    return tuple(map(float, rates))

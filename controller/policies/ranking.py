@@ -1,0 +1,118 @@
+"""KL-UCB-U's two argmaxes, kept up to date without working through every pair for each packet.
+
+The leader has the highest empirical throughput. It can lose its place only when its own
+throughput falls or another pair's passes it, so most outcomes need one comparison.
+
+The index of a pair is its rate times `upper_bound`. On most packets the leader's is the highest,
+and proving that is cheaper than computing any index:
+
+- An index grows with the budget. Taken at a budget rounded up, it is a *ceiling* on the true
+  one, which holds until the pair's counts move and which the cache of `upper_bound` often has.
+- Whether the leader's index reaches a given value takes one divergence and no inversion.
+
+So the leader is tested against its neighbours' highest ceiling. Only if it falls short are true
+indices computed, from the highest ceiling down. The choices are those of the plain formula.
+"""
+
+import math
+from collections.abc import Sequence
+from random import Random
+
+from controller.policies.graph import Graph
+from controller.policies.kl import bound_reaches, upper_bound
+from controller.policies.window import Window
+
+# Finer steps renew the ceilings more often; coarser ones leave more close calls to settle.
+BUDGET_STEP = 1 / 8
+
+
+class Ranking:
+    """Ranks the allowed pairs by the counts in a window. Call `refresh` when those change."""
+
+    def __init__(
+        self, counts: Window, pair_rates_mbps: Sequence[float], graph: Graph, random: Random
+    ) -> None:
+        self._counts = counts
+        self._rates_mbps = pair_rates_mbps
+        self._graph = graph
+        self._random = random
+        self._ceilings: list[float] = []  # one for each of the leader's neighbours
+        self._top_ceiling = 0.0
+        self.restrict(range(len(graph)))
+
+    def restrict(self, pairs: Sequence[int]) -> None:
+        """Rank only these pairs."""
+        self._allowed = frozenset(pairs)
+        self._throughputs = [self._throughput(pair) for pair in range(len(self._graph))]
+        self._crown(self._throughputs.index(max(self._throughputs)))
+
+    def refresh(self) -> None:
+        """Take in the counts that have changed, and find the leader."""
+        throughputs, leader, changed = self._throughputs, self.leader, self._counts.changed
+        to_beat = throughputs[leader]
+        contested = False
+        while changed:
+            pair = changed.pop()
+            throughputs[pair] = throughput = self._throughput(pair)
+            if pair == leader:
+                contested |= throughput < to_beat
+            else:
+                contested |= throughput > to_beat
+                self._ceilings_budget = -math.inf
+        if contested:
+            best = max(throughputs)
+            # A tie keeps the leader, unless nothing gets through. The first pair then leads:
+            # it has the lowest rate, and its neighbours are the likeliest to come back.
+            if best > throughputs[leader] or best == 0.0:
+                self._crown(throughputs.index(best))
+
+    def highest_index(self, budget: float) -> int:
+        """Of the leader and its neighbours, the pair of highest index. The leader wins a tie."""
+        if budget > self._ceilings_budget:
+            self._renew_ceilings(budget)
+        if self._leader_reaches(self._top_ceiling, budget):
+            return self.leader
+        index, neighbours = self._best_neighbours(budget)
+        if self._leader_reaches(index, budget):
+            return self.leader
+        # In a fixed order, a short window could forget the first before the last had a turn.
+        return self._random.choice(neighbours)
+
+    def _throughput(self, pair: int) -> float:
+        if pair not in self._allowed:
+            return -math.inf
+        acked = self._counts.acked[pair]
+        return self._rates_mbps[pair] * (acked / self._counts.sent[pair]) if acked else 0.0
+
+    def _crown(self, leader: int) -> None:
+        self.leader = leader
+        self._neighbours = [pair for pair in self._graph[leader] if pair in self._allowed]
+        self._ceilings_budget = -math.inf  # the ceilings hold for any budget up to this
+
+    def _indices(self, pairs: Sequence[int], budget: float) -> list[float]:
+        rates_mbps, acked, sent = self._rates_mbps, self._counts.acked, self._counts.sent
+        return [rates_mbps[pair] * upper_bound(acked[pair], sent[pair], budget) for pair in pairs]
+
+    def _renew_ceilings(self, budget: float) -> None:
+        self._ceilings_budget = math.ceil(budget / BUDGET_STEP) * BUDGET_STEP
+        self._ceilings = self._indices(self._neighbours, self._ceilings_budget)
+        self._top_ceiling = max(self._ceilings, default=0.0)
+
+    def _leader_reaches(self, index: float, budget: float) -> bool:
+        leader, counts = self.leader, self._counts
+        success = index / self._rates_mbps[leader]
+        return bound_reaches(counts.acked[leader], counts.sent[leader], budget, success)
+
+    def _best_neighbours(self, budget: float) -> tuple[float, list[int]]:
+        """The highest index among the leader's neighbours, and all those that have it."""
+        acked, sent = self._counts.acked, self._counts.sent
+        highest, best = -math.inf, []
+        for ceiling, pair in sorted(zip(self._ceilings, self._neighbours, strict=True))[::-1]:
+            if ceiling < highest:
+                break
+            index = self._rates_mbps[pair] * upper_bound(acked[pair], sent[pair], budget)
+            if index > highest:
+                highest, best = index, [pair]
+            elif index == highest:
+                best.append(pair)
+        return highest, best

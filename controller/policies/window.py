@@ -1,0 +1,140 @@
+"""Counts of packets and ACKs by pair, over the last packets, the last seconds, or all time.
+
+A packet is counted once as it enters and once as it leaves, so its cost is the same in a
+window of any length.
+"""
+
+import math
+from collections import deque
+from contextlib import suppress
+from dataclasses import dataclass
+from numbers import Integral
+
+from radio_adapters.errors import InputError
+from radio_adapters.units import parse_duration
+
+# Bounds a window of time when the clock stalls. It is three minutes of packets at 65 Mbit/s.
+MAX_TIMED_PACKETS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Duration:
+    """A window's length in link time, as opposed to a count of packets."""
+
+    seconds: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:g} s"
+
+
+def parse_window(window: object) -> int | Duration | None:
+    """Read 1200 or "1200" as packets, "2 s" as a duration, and None or "none" as no forgetting."""
+    length = window
+    if isinstance(window, str):
+        with suppress(ValueError):
+            length = _read_text(window.strip())
+    if length is None or (isinstance(length, Duration) and 0 < length.seconds < math.inf):
+        return length
+    if isinstance(length, Integral) and not isinstance(length, bool) and int(length) > 0:
+        return int(length)
+    raise InputError(
+        "window must be a positive packet count such as 1200, a positive duration such as "
+        f"'2 s', or 'none', not {window!r}"
+    )
+
+
+def _read_text(text: str) -> int | Duration | None:
+    if text.lower() == "none":
+        return None
+    # Only a unit makes a duration: "1.5" or "1e3" could as well be meant as packets.
+    return Duration(parse_duration(text)) if text[-1:].isalpha() else int(text)
+
+
+class Window:
+    """Counts over all time. `changed` gathers the pairs whose counts move; its reader clears it."""
+
+    def __init__(self, pairs: int) -> None:
+        self.sent = [0] * pairs
+        self.acked = [0] * pairs
+        self.changed: set[int] = set()
+
+    @property
+    def packets(self) -> int | None:
+        """How many packets are waiting to be forgotten, or None if none ever is."""
+        return None
+
+    def add(self, pair: int, acked: bool, now: float) -> None:
+        self._count(pair, acked, 1)
+
+    def advance(self, now: float) -> None:
+        """Forget whatever the passing of time alone has made too old."""
+
+    def success(self, pair: int) -> float | None:
+        sent = self.sent[pair]
+        return self.acked[pair] / sent if sent else None
+
+    def _count(self, pair: int, acked: bool, step: int) -> None:
+        self.sent[pair] += step
+        if acked:
+            self.acked[pair] += step
+        self.changed.add(pair)
+
+
+class PacketWindow(Window):
+    """Counts over the last `size` packets."""
+
+    def __init__(self, pairs: int, size: int) -> None:
+        super().__init__(pairs)
+        self._size = size
+        self._held: deque[tuple[int, bool]] = deque()
+
+    @property
+    def packets(self) -> int:
+        return len(self._held)
+
+    def add(self, pair: int, acked: bool, now: float) -> None:
+        held, newest = self._held, (pair, acked)
+        held.append(newest)
+        if len(held) > self._size:
+            oldest = held.popleft()
+            if oldest == newest:  # the usual case on a steady link
+                return
+            self._count(oldest[0], oldest[1], -1)
+        self._count(pair, acked, 1)
+
+
+class TimeWindow(Window):
+    """Counts over the last `length_s` of link time.
+
+    Packets leave in the order they came, so a step back in time only keeps one a little longer.
+    """
+
+    def __init__(self, pairs: int, length_s: float) -> None:
+        super().__init__(pairs)
+        self._length_s = length_s
+        self._held: deque[tuple[float, int, bool]] = deque()
+
+    @property
+    def packets(self) -> int:
+        return len(self._held)
+
+    def add(self, pair: int, acked: bool, now: float) -> None:
+        self.advance(now)
+        self._held.append((now, pair, acked))
+        self._count(pair, acked, 1)
+
+    def advance(self, now: float) -> None:
+        if not math.isfinite(now):
+            raise InputError(f"now must be a link time in seconds, not {now!r}")
+        held, length_s = self._held, self._length_s
+        while held and (now - held[0][0] >= length_s or len(held) >= MAX_TIMED_PACKETS):
+            _, pair, acked = held.popleft()
+            self._count(pair, acked, -1)
+
+
+def make_window(pairs: int, length: int | Duration | None) -> Window:
+    if length is None:
+        return Window(pairs)
+    if isinstance(length, Duration):
+        return TimeWindow(pairs, length.seconds)
+    return PacketWindow(pairs, length)
