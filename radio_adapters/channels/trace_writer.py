@@ -1,0 +1,49 @@
+"""Writes a trace as CSV, whole or a step at a time."""
+
+import csv
+import gzip
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from radio_adapters.channels.trace import Trace
+from radio_adapters.channels.trace_cells import COLUMNS, format_label
+from radio_adapters.errors import RunError
+
+
+class TraceWriter:
+    """Writes the header to a file opened as UTF-8. After each `append` the file is a whole trace."""
+
+    def __init__(self, file: TextIO, channels: Sequence[str], rates_mbps: Sequence[float]) -> None:
+        self._file = file
+        self._pairs = list(product(map(format_label, channels), map(_format_number, rates_mbps)))
+        self._csv = csv.writer(file, lineterminator="\n")
+        self._csv.writerow(COLUMNS)
+
+    def append(self, time_s: float, success: ArrayLike) -> None:
+        """Adds one step. `success` is indexed by channel and rate."""
+        time = _format_number(time_s)
+        cells = zip(self._pairs, np.ravel(success).tolist(), strict=True)
+        self._csv.writerows([(time, *pair, _format_number(share)) for pair, share in cells])
+        self._file.flush()
+
+
+def write_trace(trace: Trace, path: Path) -> None:
+    """A name that ends in .gz is compressed."""
+    opener = gzip.open if path.suffix == ".gz" else open
+    try:
+        with opener(path, "wt", encoding="utf-8", newline="") as file:
+            writer = TraceWriter(file, trace.channels, trace.rates_mbps)
+            for time_s, success in zip(trace.times_s, trace.success, strict=True):
+                writer.append(time_s, success)
+    except OSError as error:
+        raise RunError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def _format_number(number: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return repr(float(number)).removesuffix(".0")
