@@ -22,13 +22,16 @@ ENCODING_BY_BOM = {  # UTF-32 first, since its little-endian mark begins with th
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+WINDOWS_1252_BY_ESCAPE = {  # "surrogateescape" turns an undecodable byte into U+DC00 plus the byte
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)
+}
 
 
 def read_text(path: Path, max_bytes: int) -> str:
     """The file's text, with plain line feeds. `max_bytes` holds after gzip is inflated."""
     text = _decode(_read_bytes(path, max_bytes), path)
     if "\0" in text:
-        raise InputError(f"{path}: this is a binary file: save it as UTF-8 text")
+        raise _binary(path)
     # Files that were joined keep a byte-order mark each, and DOS tools end theirs with Ctrl-Z.
     return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -69,10 +72,16 @@ def _decode(data: bytearray, path: Path) -> str:
             raise InputError(
                 f"{path}, line {line}: binary or damaged {encoding.upper()}: save it as UTF-8 text"
             ) from None
+    if b"\0" in data:
+        raise _binary(path)
     # Code pages agree on digits and punctuation, so a wrong guess can only misspell a name.
-    if b"\0" not in data:
-        log.warning("%s is not UTF-8: reading it as Windows-1252", path)
-    return data.decode("cp1252", "backslashreplace")
+    # Whatever is valid UTF-8 stays so, for a file that two editors have had their hands on.
+    log.warning("%s is not all UTF-8: reading the rest as Windows-1252", path)
+    return data.decode("utf-8", "surrogateescape").translate(WINDOWS_1252_BY_ESCAPE)
+
+
+def _binary(path: Path) -> InputError:
+    return InputError(f"{path}: this is a binary file: save it as UTF-8 text")
 
 
 def _evident_encoding(head: bytearray) -> str | None:

@@ -38,11 +38,12 @@ class _Loader(yaml.BaseLoader):
 
 
 for _tag, (_pattern, _) in _SCALARS.items():
-    _Loader.add_implicit_resolver(_tag, re.compile(rf"(?:{_pattern})\Z"), None)  # type: ignore[no-untyped-call]
+    _Loader.add_implicit_resolver(_tag, re.compile(rf"(?:{_pattern})\Z"), None)
 
 
 def read_yaml(path: Path) -> dict[str, object]:
-    root = _parse(read_text(path, MAX_BYTES), path)
+    # Text copied from a web page is indented with no-break spaces, which YAML takes for letters.
+    root = _parse(read_text(path, MAX_BYTES).replace("\xa0", " "), path)
     if not isinstance(root, yaml.MappingNode):
         line = root.start_mark.line + 1 if root else 1
         raise InputError(f"{path}, line {line}: expected settings, written as `key: value`")
@@ -120,6 +121,8 @@ class _Builder:
         pattern, convert = _SCALARS[node.tag]
         if not re.fullmatch(pattern, node.value):
             raise self._error(node, f"{reprlib.repr(node.value)} does not suit its tag")
+        if re.search(r"[\0\ud800-\udfff]", node.value):  # no file name or log can hold these
+            raise self._error(node, "this escape is not a character: type the character itself")
         return convert(node.value)
 
     def _merge(self, value: object, node: yaml.Node) -> dict[str, object]:

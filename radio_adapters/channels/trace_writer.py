@@ -16,7 +16,7 @@ from radio_adapters.errors import RunError
 
 
 class TraceWriter:
-    """Writes the header to a file opened as UTF-8. After each `append` the file is a whole trace."""
+    """Writes to a file opened as UTF-8, which holds a whole trace after each `append`."""
 
     def __init__(self, file: TextIO, channels: Sequence[str], rates_mbps: Sequence[float]) -> None:
         self._file = file
