@@ -6,17 +6,16 @@ Each kind of propagation has a `trace` of the success that it should give, for t
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from flowgraphs.frontends.impairments import impair
+from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.channels.air import Air, Fading
 from radio_adapters.channels.air_trace import air_trace, unfaded_snr_db
 from radio_adapters.channels.fading import SUBCARRIERS, Multipath
 from radio_adapters.channels.loss_curves import snr_for
 from radio_adapters.channels.trace import Trace
+from radio_adapters.mcs import parse_mcs
 from radio_adapters.plan import Plan
-
-Samples = NDArray[np.complex64]
 
 FIR_TAPS = 16  # fits in the modem's prefix
 FIR_RIDGE = 1e-4  # holds down the filter's gain outside the subcarriers, where the fit is free
@@ -57,7 +56,7 @@ class TracePropagation:
 
     def carry(self, burst: Samples, channel: int, rate: int, time_s: float) -> Samples:
         success = float(self.trace.success[self.trace.step_at(time_s), channel, rate])
-        snr_db = snr_for(self._plan.rates[rate].mcs, success)
+        snr_db = snr_for(parse_mcs(self._plan.rates[rate].mcs), success)
         return _impair(burst, snr_db, self._air, self._plan, self._rng)
 
 
@@ -89,5 +88,5 @@ def _impair(
         rng,
         frequency_offset=air.frequency_offset / plan.bandwidth_hz,
         clock_offset_ppm=air.clock_offset_ppm,
-        max_delay_samples=round(air.max_delay * plan.bandwidth_hz),
+        max_delay_samples=air.max_delay * plan.bandwidth_hz,
     )
