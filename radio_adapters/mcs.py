@@ -11,7 +11,7 @@ CODE_RATES = ("1/2", "2/3", "3/4", "5/6")
 
 DATA_CARRIERS = 48
 SYMBOL_SAMPLES = 80  # an FFT of 64 and a prefix of 16
-PREAMBLE_SAMPLES = 480  # the training fields and the header
+PREAMBLE_SAMPLES = 560  # two training fields of 160, and a header of three symbols
 TRAILER_BITS = 32 + 6  # the CRC, and the tail that returns the encoder to zero
 
 

@@ -1,0 +1,27 @@
+"""The array types that pass between the modem's stages."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples = NDArray[np.complex64]  # in time
+Carriers = NDArray[np.complex64]  # in frequency: a row per symbol, a column per carrier
+Bits = NDArray[np.uint8]  # one bit an element
+SoftBits = NDArray[np.float32]  # positive for a one; ±1 is a clean bit on an average carrier
+Indices = NDArray[np.intp]
+
+
+def phasors(angles_rad: NDArray[Any]) -> NDArray[np.complex64]:
+    """exp(j angle), by the single-precision sine and cosine, which NumPy vectorises."""
+    angles_rad = angles_rad.astype(np.float32, copy=False)
+    result = np.empty(angles_rad.shape, np.complex64)
+    result.real = np.cos(angles_rad)
+    result.imag = np.sin(angles_rad)
+    return result
+
+
+def energy(values: NDArray[np.complex64]) -> float:
+    """The sum of squared magnitudes. np.vdot would hand a long array to BLAS's threads."""
+    parts = values.ravel().view(np.float32)
+    return float(np.einsum("i,i", parts, parts))

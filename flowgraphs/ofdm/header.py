@@ -1,0 +1,62 @@
+"""The header: MCS, length and sequence number under a CRC-16, in three BPSK symbols.
+
+Its 108 coded bits fill 144 carriers, so a third of them go twice. That and its shortness keep
+it well ahead of the most robust payload.
+"""
+
+import binascii
+import struct
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowgraphs.ofdm.arrays import Carriers
+from flowgraphs.ofdm.constellation import demap, map_bits
+from flowgraphs.ofdm.convolutional import TAIL_BITS, Viterbi, encode, quantise
+from radio_adapters.mcs import DATA_CARRIERS, MCS_BY_NAME, Mcs
+from radio_adapters.plan import MAX_PACKET_BYTES
+
+MAX_FRAME_BYTES = MAX_PACKET_BYTES + 96  # room for a link header
+SEQ_MODULUS = 2**16
+HEADER_SYMBOLS = 3
+
+_MCS_BY_CODE = tuple(MCS_BY_NAME.values())
+_LENGTH_BITS = 12
+_FIELDS = struct.Struct(">HH")  # MCS and length; sequence number
+_HEADER_BYTES = _FIELDS.size + 2
+_CODED_BITS = 2 * (8 * _HEADER_BYTES + TAIL_BITS)
+# The coded bit on each carrier. A stride of 7 puts neighbours, and repeats, far apart in the band.
+_SOURCES = 7 * np.arange(HEADER_SYMBOLS * DATA_CARRIERS) % _CODED_BITS
+
+
+@dataclass(frozen=True)
+class Header:
+    mcs: Mcs
+    payload_bytes: int
+    seq: int
+
+
+def encode_header(header: Header) -> Carriers:
+    mcs_and_length = _MCS_BY_CODE.index(header.mcs) << _LENGTH_BITS | header.payload_bytes
+    fields = _FIELDS.pack(mcs_and_length, header.seq)
+    octets = np.frombuffer(fields + _crc(fields), np.uint8)
+    coded = encode(np.unpackbits(octets, count=_CODED_BITS // 2))  # the padding is the tail
+    return map_bits(coded[_SOURCES].reshape(HEADER_SYMBOLS, -1), 1)
+
+
+def decode_header(
+    points: Carriers, channel: NDArray[np.complex64], viterbi: Viterbi
+) -> Header | None:
+    soft_bits = np.bincount(_SOURCES, demap(points, channel, 1).ravel()).astype(np.float32)
+    octets = viterbi.decode(quantise(soft_bits), _HEADER_BYTES).tobytes()
+    fields, crc = octets[: _FIELDS.size], octets[_FIELDS.size :]
+    mcs_and_length, seq = _FIELDS.unpack(fields)
+    mcs_code, payload_bytes = divmod(mcs_and_length, 2**_LENGTH_BITS)
+    if crc != _crc(fields) or payload_bytes > MAX_FRAME_BYTES:
+        return None
+    return Header(_MCS_BY_CODE[mcs_code], payload_bytes, seq)
+
+
+def _crc(fields: bytes) -> bytes:
+    return binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big")
