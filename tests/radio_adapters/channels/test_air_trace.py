@@ -25,7 +25,7 @@ def test_thresholds_make_success_logistic_in_each_channels_snr():
 
 def test_primary_users_take_their_share_of_every_rate():
     trace = air_trace(Air(snr=60, primary_users=(0, 0.25, 1, 0, 0), thresholds=THRESHOLDS), PLAN, 1)
-    assert trace.success[0].T == pytest.approx(np.tile([1, 0.75, 0, 1, 1], (8, 1)))
+    assert pytest.approx(np.tile([1, 0.75, 0, 1, 1], (8, 1))) == trace.success[0].T
 
 
 def test_overlapping_interference_adds_to_the_noise():
