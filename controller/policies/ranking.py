@@ -7,7 +7,7 @@ The index of a pair is its rate times `upper_bound`. On most packets the leader'
 and proving that is cheaper than computing any index:
 
 - An index grows with the budget. Taken at a budget rounded up, it is a *ceiling* on the true
-  one, which holds until the pair's counts move and which the cache of `upper_bound` often has.
+  one, which holds from packet to packet until that pair's own counts move.
 - Whether the leader's index reaches a given value takes one divergence and no inversion.
 
 So the leader is tested against its neighbours' highest ceiling. Only if it falls short are true
@@ -36,7 +36,8 @@ class Ranking:
         self._rates_mbps = pair_rates_mbps
         self._graph = graph
         self._random = random
-        self._ceilings: list[float] = []  # one for each of the leader's neighbours
+        self._ceilings: dict[int, float] = {}  # of the leader's neighbours
+        self._stale: set[int] = set()  # the neighbours whose ceilings no longer hold
         self._top_ceiling = 0.0
         self.restrict(range(len(graph)))
 
@@ -58,7 +59,8 @@ class Ranking:
                 contested |= throughput < to_beat
             else:
                 contested |= throughput > to_beat
-                self._ceilings_budget = -math.inf
+                if pair in self._ceilings:
+                    self._stale.add(pair)
         if contested:
             best = max(throughputs)
             # A tie keeps the leader, unless nothing gets through. The first pair then leads:
@@ -68,7 +70,7 @@ class Ranking:
 
     def highest_index(self, budget: float) -> int:
         """Of the leader and its neighbours, the pair of highest index. The leader wins a tie."""
-        if budget > self._ceilings_budget:
+        if self._stale or budget > self._ceilings_budget:
             self._renew_ceilings(budget)
         if self._leader_reaches(self._top_ceiling, budget):
             return self.leader
@@ -86,17 +88,27 @@ class Ranking:
 
     def _crown(self, leader: int) -> None:
         self.leader = leader
-        self._neighbours = [pair for pair in self._graph[leader] if pair in self._allowed]
+        self._ceilings = {pair: math.inf for pair in self._graph[leader] if pair in self._allowed}
+        self._stale.clear()
         self._ceilings_budget = -math.inf  # the ceilings hold for any budget up to this
 
-    def _indices(self, pairs: Sequence[int], budget: float) -> list[float]:
-        rates_mbps, acked, sent = self._rates_mbps, self._counts.acked, self._counts.sent
-        return [rates_mbps[pair] * upper_bound(acked[pair], sent[pair], budget) for pair in pairs]
+    def _index(self, pair: int, budget: float) -> float:
+        counts = self._counts
+        return self._rates_mbps[pair] * upper_bound(counts.acked[pair], counts.sent[pair], budget)
 
     def _renew_ceilings(self, budget: float) -> None:
-        self._ceilings_budget = math.ceil(budget / BUDGET_STEP) * BUDGET_STEP
-        self._ceilings = self._indices(self._neighbours, self._ceilings_budget)
-        self._top_ceiling = max(self._ceilings, default=0.0)
+        ceilings, stale = self._ceilings, self._stale
+        if budget > self._ceilings_budget:
+            self._ceilings_budget = math.ceil(budget / BUDGET_STEP) * BUDGET_STEP
+            stale.update(ceilings)
+        leading_mbps = self._throughputs[self.leader]
+        while stale:
+            pair = stale.pop()
+            rate_mbps = self._rates_mbps[pair]
+            # The rate is a ceiling too, and a close enough one if the leader delivers more.
+            too_slow = rate_mbps < leading_mbps
+            ceilings[pair] = rate_mbps if too_slow else self._index(pair, self._ceilings_budget)
+        self._top_ceiling = max(ceilings.values()) if ceilings else 0.0
 
     def _leader_reaches(self, index: float, budget: float) -> bool:
         leader, counts = self.leader, self._counts
@@ -105,12 +117,12 @@ class Ranking:
 
     def _best_neighbours(self, budget: float) -> tuple[float, list[int]]:
         """The highest index among the leader's neighbours, and all those that have it."""
-        acked, sent = self._counts.acked, self._counts.sent
+        ceilings = self._ceilings
         highest, best = -math.inf, []
-        for ceiling, pair in sorted(zip(self._ceilings, self._neighbours, strict=True))[::-1]:
-            if ceiling < highest:
+        for pair in sorted(ceilings, key=ceilings.__getitem__, reverse=True):
+            if ceilings[pair] < highest:
                 break
-            index = self._rates_mbps[pair] * upper_bound(acked[pair], sent[pair], budget)
+            index = self._index(pair, budget)
             if index > highest:
                 highest, best = index, [pair]
             elif index == highest:
