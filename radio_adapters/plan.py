@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from radio_adapters.errors import InputError
+from radio_adapters.units import format_frequency
+
 PACKET_BYTES = 1500  # the size that traces, rates and policies speak of
 PACKET_BITS = 8 * PACKET_BYTES
 MAX_PACKET_BYTES = 2304
@@ -33,3 +36,15 @@ class Plan:
 
     def airtime_s(self, rate: int, payload_bytes: int) -> float:
         return 8e-6 * payload_bytes / self.rates[rate].mbps
+
+    def channel_at(self, freq_hz: float) -> int:
+        for number, channel in enumerate(self.channels):
+            if abs(channel.freq_hz - freq_hz) < 1:
+                return number
+        raise InputError(f"{format_frequency(freq_hz)[:40]} is not among the radio's channels")
+
+    def rate_of(self, mcs: str) -> int:
+        for number, rate in enumerate(self.rates):
+            if rate.mcs == mcs:
+                return number
+        raise InputError(f"{mcs[:40]!r} is not among the radio's rates")

@@ -16,6 +16,7 @@ class Outcome(NamedTuple):
     airtime_s: float | None = None
     snr_db: float | None = None
     oracle_mbps: float | None = None  # from emulators, for the report; no policy sees it
+    reason: str | None = None  # what caused a fault
 
 
 class Received(NamedTuple):

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.support import Commands
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -16,3 +18,10 @@ def traces():
     if not TRACES.is_dir():
         pytest.skip("the reference traces are absent; set LINKPILOT_TRACES")
     return TRACES
+
+
+@pytest.fixture
+def linkpilot(tmp_path):
+    """Runs the command in a scratch folder, and ends whatever a test leaves running."""
+    with Commands(tmp_path) as commands:
+        yield commands

@@ -1,0 +1,24 @@
+"""The adapters that a config can name."""
+
+from collections.abc import Callable
+
+from controller.config import Setup
+from radio_adapters.loopback import LoopbackRadio
+from radio_adapters.radio import Radio
+from radio_adapters.zeromq import ZeroMqRadio
+
+
+def _zeromq(setup: Setup) -> Radio:
+    settings = setup.config.radio
+    return ZeroMqRadio(setup.plan, settings.commands, settings.events, settings.timeout)
+
+
+def _loopback(setup: Setup) -> Radio:
+    return LoopbackRadio(setup.plan, setup.trace(), setup.seed, setup.config.radio.realtime)
+
+
+ADAPTERS: dict[str, Callable[[Setup], Radio]] = {"zeromq": _zeromq, "loopback": _loopback}
+
+
+def open_radio(setup: Setup) -> Radio:
+    return ADAPTERS[setup.config.radio.adapter](setup)

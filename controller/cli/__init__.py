@@ -1,0 +1,28 @@
+"""The `linkpilot` command. Each subcommand imports what it needs only when it runs."""
+
+import io
+import sys
+
+import typer
+
+from controller.cli import demo, radio, run
+from radio_adapters.errors import InputError, RunError
+from radio_adapters.logs import report_failure
+
+app = typer.Typer(
+    help="Learn the channel and MCS of every packet on a software-defined radio link.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (demo.demo, run.run, radio.radio):
+    app.command()(command)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # for a label that this locale cannot spell
+    try:
+        app(prog_name="linkpilot")
+    except (InputError, RunError, OSError) as error:
+        sys.exit(report_failure(error))

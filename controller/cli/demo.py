@@ -1,0 +1,42 @@
+"""`linkpilot demo`: the flowgraph and the daemon together."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controller.cli.options import Json, Packets, Seed, WallDuration, given
+from radio_adapters.errors import InputError
+
+
+def demo(
+    scenario: Annotated[
+        str | None, typer.Argument(help="A built-in scenario's name, or a scenario file.")
+    ] = None,
+    trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Replay a trace.")] = None,
+    adapter: Annotated[
+        str | None, typer.Option(metavar="NAME", help="loopback leaves the modem out.")
+    ] = None,
+    policy: Annotated[str | None, typer.Option(metavar="NAME", help="The policy.")] = None,
+    window: Annotated[str | None, typer.Option(metavar="W", help="The policy's window.")] = None,
+    packets: Packets = None,
+    duration: WallDuration = None,
+    seed: Seed = None,
+    json: Json = False,
+) -> None:
+    """Run the flowgraph and the daemon on an emulated channel, with a live view.
+
+    Example: linkpilot demo --trace office.csv --packets 6000
+    """
+    from controller.cli.demo_run import run_demo
+    from controller.config import load_scenario, load_setup
+
+    if scenario and trace:
+        raise InputError("give a scenario or --trace, not both")
+    overrides = given(
+        seed=seed,
+        policy=given(name=policy, window=window),
+        radio=given(adapter=adapter, trace=trace and str(trace)),
+    )
+    setup = load_setup(None, overrides) if trace else load_scenario(scenario or "office", overrides)
+    run_demo(setup, packets, duration, json)

@@ -1,0 +1,77 @@
+"""A demo from start to end: free ports, the radio process, the view and the summary."""
+
+import logging
+import math
+import socket
+import sys
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+
+from controller.cli.view import print_summary, watching
+from controller.config import Setup
+from controller.config.addresses import Address
+from controller.config.schema import MetricsSection
+from controller.daemon import Limits
+from controller.radio_process import HOW_TO_GET_IT, find_python, running_radio
+from controller.service import serving
+from controller.status import summarise
+from radio_adapters.errors import RunError
+from radio_adapters.logs import start_logging
+
+log = logging.getLogger(__name__)
+
+DEMO_S = 52.0  # with the time to start and stop, under a minute
+STATIONARY_S = 2.0  # of link time, on a table that never changes
+
+
+def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: bool) -> None:
+    started = time.monotonic()
+    start_logging("daemon")
+    python = None
+    if setup.config.radio.adapter == "zeromq":
+        python = find_python(setup.config.radio.python)
+        if python is None:
+            log.warning("%s. This demo runs on the loopback adapter.", HOW_TO_GET_IT)
+    live = sys.stdout.isatty() and not json
+    setup = _on_free_ports(setup, "zeromq" if python else "loopback", realtime=live)
+
+    with ExitStack() as stack:
+        process = stack.enter_context(running_radio(python, setup)) if python else None
+        daemon = stack.enter_context(serving(setup))
+        progress = stack.enter_context(watching(daemon, live, sys.stderr if json else sys.stdout))
+
+        def tick() -> None:
+            if process and process.poll() is not None:
+                raise RunError(f"the radio process ended with status {process.returncode}")
+            progress.tick()
+
+        if packets or duration_s:
+            daemon.run(Limits(packets or math.inf, duration_s or math.inf), tick)
+        else:
+            left_s = DEMO_S - (time.monotonic() - started)
+            daemon.run(Limits(wall_s=left_s, link_s=_one_pass_s(setup)), tick)
+    print_summary(summarise(daemon), json)
+
+
+def _one_pass_s(setup: Setup) -> float:
+    duration_s = setup.recorded.duration_s if setup.recorded else setup.air.duration
+    return duration_s if math.isfinite(duration_s) else STATIONARY_S
+
+
+def _on_free_ports(setup: Setup, adapter: str, realtime: bool) -> Setup:
+    with socket.socket() as commands, socket.socket() as events:
+        commands.bind(("127.0.0.1", 0))
+        events.bind(("127.0.0.1", 0))
+        changes = {
+            "adapter": adapter,
+            "realtime": realtime,
+            "commands": f"tcp://{Address(*commands.getsockname())}",
+            "events": f"tcp://{Address(*events.getsockname())}",
+        }
+    config = setup.config
+    sections = {
+        "radio": config.radio.model_copy(update=changes),
+        "metrics": MetricsSection(listen=Address("127.0.0.1", 0)),
+    }
+    return replace(setup, config=config.model_copy(update=sections))

@@ -1,0 +1,34 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from radio_adapters.errors import InputError
+from radio_adapters.units import parse_duration
+
+
+def positive_seconds(text: str) -> float:
+    try:
+        seconds = parse_duration(text)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+    if not seconds:
+        raise typer.BadParameter("it must be above 0")
+    return seconds
+
+
+ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML config file.")]
+Packets = Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after N packets.")]
+WallDuration = Annotated[
+    float | None,
+    typer.Option(parser=positive_seconds, metavar="SECONDS", help="Stop after this wall time."),
+]
+Seed = Annotated[int | None, typer.Option(min=0, metavar="N", help="Seed every random choice.")]
+Json = Annotated[bool, typer.Option("--json", help="Print results as JSON, one object a line.")]
+
+
+def given(**options: object) -> dict[str, object]:
+    """The options that the user set, to lay over a section of a config."""
+    return {key: value for key, value in options.items() if value is not None}

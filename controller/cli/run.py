@@ -1,0 +1,41 @@
+"""`linkpilot run`: the daemon."""
+
+import logging
+import math
+
+from controller.cli.options import ConfigFile, Json, Packets, Seed, WallDuration, given
+from radio_adapters.errors import RunError
+from radio_adapters.logs import start_logging
+
+log = logging.getLogger(__name__)
+
+PROGRESS_INTERVAL_S = 10.0
+
+
+def run(
+    config: ConfigFile,
+    packets: Packets = None,
+    duration: WallDuration = None,
+    seed: Seed = None,
+    json: Json = False,
+) -> None:
+    """Run the daemon until SIGINT or SIGTERM, then print a summary.
+
+    Example: linkpilot run deploy/examples/loopback.yaml --packets 10000
+    """
+    from controller.cli.view import Progress, print_summary
+    from controller.config import load_setup
+    from controller.daemon import Limits
+    from controller.service import serving
+    from controller.status import summarise
+
+    setup = load_setup(config, given(seed=seed))
+    start_logging("daemon")
+    with serving(setup) as daemon:
+        if not daemon.radio.up:
+            log.info("waiting for the radio at %s", setup.config.radio.commands)
+        progress = Progress(daemon, PROGRESS_INTERVAL_S, lambda frame: log.info("%s", frame.line()))
+        daemon.run(Limits(packets or math.inf, duration or math.inf), progress.tick)
+    print_summary(summarise(daemon), json)
+    if not daemon.stopped and not daemon.link.sent:
+        raise RunError(f"no radio answered at {setup.config.radio.commands}")

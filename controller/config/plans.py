@@ -1,0 +1,100 @@
+"""The channel plan that a config's `link` section, a trace, or the two together describe."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from controller.config.presets import PRESETS
+from controller.config.schema import LinkSection
+from radio_adapters.channels.trace import Trace
+from radio_adapters.errors import InputError
+from radio_adapters.mcs import MCS_BY_NAME, Mcs
+from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Channel, Plan, Rate
+from radio_adapters.units import format_frequency, parse_frequency
+
+# A trace's channels need frequencies only so that the radio protocol can name them.
+NOMINAL_FIRST_HZ = 510e6
+NOMINAL_BANDWIDTH_HZ = 10e6
+PRESET_TOLERANCE = 0.1  # the paper's lowest rate is 6 Mbit/s, where 802.11n's is 6.5
+
+
+def plan_from_link(link: LinkSection) -> Plan:
+    if link.rates is None:
+        raise InputError(f"link.rates is missing: give a list, or one of {', '.join(PRESETS)}")
+    _refuse_repeats("link.rates", (entry.mcs.name for entry in link.rates))
+    rates = [
+        Rate(entry.mcs.name, entry.rate or _modem_mbps(entry.mcs, link.bandwidth))
+        for entry in link.rates
+    ]
+    rates.sort(key=lambda rate: rate.mbps)
+    for lower, higher in pairwise(rates):
+        if lower.mbps == higher.mbps:
+            raise InputError(f"link.rates: {lower.mcs} and {higher.mcs} have one rate: keep one")
+    return Plan(_channels(link), tuple(rates), link.bandwidth)
+
+
+def plan_from_trace(trace: Trace, link: LinkSection | None = None) -> Plan:
+    """The trace gives the rates in Mbit/s; the link, if any, their MCS and the frequencies."""
+    if link is None:
+        channels = tuple(
+            Channel(label, NOMINAL_FIRST_HZ + number * NOMINAL_BANDWIDTH_HZ)
+            for number, label in enumerate(trace.channels)
+        )
+    else:
+        channels = _matched(_channels(link), trace.channels)
+    if link is None or link.rates is None:
+        names = _likely_mcs(trace.rates_mbps)
+    else:
+        names = [rate.mcs for rate in plan_from_link(link).rates]
+        _require_equal_counts("rates", len(names), len(trace.rates_mbps))
+    rates = tuple(map(Rate, names, trace.rates_mbps))
+    return Plan(channels, rates, link.bandwidth if link else NOMINAL_BANDWIDTH_HZ)
+
+
+def _modem_mbps(mcs: Mcs, bandwidth_hz: float) -> float:
+    return round(PACKET_BITS * bandwidth_hz / mcs.burst_samples(PACKET_BYTES)) / 1e6
+
+
+def _channels(link: LinkSection) -> tuple[Channel, ...]:
+    channels = tuple(Channel(format_frequency(hz), hz) for hz in link.channels)
+    _refuse_repeats("link.channels", (channel.label for channel in channels))
+    return channels
+
+
+def _matched(channels: tuple[Channel, ...], labels: Sequence[str]) -> tuple[Channel, ...]:
+    """In the trace's order: by frequency if its labels are these frequencies, else as listed."""
+    _require_equal_counts("channels", len(channels), len(labels))
+    by_frequency = {channel.freq_hz: channel for channel in channels}
+    try:
+        return tuple(by_frequency.pop(parse_frequency(label)) for label in labels)
+    except (InputError, KeyError):
+        return channels
+
+
+def _likely_mcs(rates_mbps: Sequence[float]) -> list[str]:
+    for preset in PRESETS.values():
+        if len(preset) == len(rates_mbps) and all(
+            math.isclose(rate.mbps, mbps, rel_tol=PRESET_TOLERANCE)
+            for rate, mbps in zip(preset, rates_mbps, strict=True)
+        ):
+            return [rate.mcs for rate in preset]
+    ladder = sorted(MCS_BY_NAME, key=lambda name: MCS_BY_NAME[name].data_bits_per_symbol)
+    count = len(rates_mbps)
+    if count > len(ladder):
+        return [f"{mbps:g} Mbps" for mbps in rates_mbps]  # No modem has them, but `loopback` does.
+    return [ladder[(2 * rate + 1) * len(ladder) // (2 * count)] for rate in range(count)]
+
+
+def _refuse_repeats(key: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{key} lists {name} {count} times: keep one")
+
+
+def _require_equal_counts(key: str, in_link: int, in_trace: int) -> None:
+    if in_link != in_trace:
+        raise InputError(
+            f"link.{key} lists {in_link}, but the trace has {in_trace}: "
+            "make them agree, or leave link out"
+        )

@@ -1,0 +1,86 @@
+"""The keys of a config file. docs/configuration.md says what each one does."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from controller.config.addresses import Address, parse_address, parse_endpoint
+from controller.config.presets import PRESETS
+from controller.policies import Duration, parse_window
+from radio_adapters.channels.air import Air
+from radio_adapters.errors import InputError
+from radio_adapters.mcs import Mcs, parse_mcs
+from radio_adapters.units import Frequency, Mbps, Parsed, Seconds
+
+MAX_CHANNELS = 1024  # twenty times the UHF television band's
+MAX_IN_FLIGHT = 256  # well inside ZeroMQ's queues of 1,000, so that none of them overflows
+
+Endpoint = Annotated[str, Parsed(parse_endpoint)]
+HostPort = Annotated[Address, Parsed(parse_address)]
+Whole = Annotated[int, Field(strict=True, ge=0)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class RateSection(Section):
+    mcs: Annotated[Mcs, Parsed(parse_mcs)]
+    rate: Mbps | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, value: object) -> object:
+        return {"mcs": value} if isinstance(value, str) else value
+
+
+class LinkSection(Section):
+    channels: Annotated[tuple[Frequency, ...], Field(min_length=1, max_length=MAX_CHANNELS)]
+    bandwidth: Frequency = 10e6
+    rates: Annotated[tuple[RateSection, ...], Field(min_length=1)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_preset(cls, value: object) -> object:
+        if not isinstance(value, dict) or not isinstance(name := value.get("rates"), str | float):
+            return value
+        if (preset := PRESETS.get(str(name).lower())) is None:
+            raise InputError(f"rates is {name!r}: give a list, or one of {', '.join(PRESETS)}")
+        return value | {"rates": [{"mcs": rate.mcs, "rate": rate.mbps} for rate in preset]}
+
+
+class PolicySection(Section):
+    name: str = "kl-ucb-u"
+    window: Annotated[int | Duration | None, Parsed(parse_window)] = 1200
+
+
+class RadioSection(Section):
+    adapter: Literal["zeromq", "loopback"] = "zeromq"
+    commands: Endpoint = "tcp://127.0.0.1:5555"
+    events: Endpoint = "tcp://127.0.0.1:5556"
+    in_flight: Annotated[Whole, Field(ge=1, le=MAX_IN_FLIGHT)] = 1
+    timeout: Annotated[Seconds, Field(gt=0)] = 1.0
+    trace: str | None = None
+    scenario: str | None = None
+    realtime: bool = False
+    python: str | None = None
+
+    @model_validator(mode="after")
+    def _distinct_endpoints(self) -> "RadioSection":
+        if self.commands == self.events:
+            raise InputError(f"commands and events are both {self.events}: give each its own")
+        return self
+
+
+class MetricsSection(Section):
+    listen: HostPort | None = Address("127.0.0.1", 8464)
+
+
+class Config(Section):
+    link: LinkSection | None = None
+    policy: PolicySection = PolicySection()
+    radio: RadioSection = RadioSection()
+    air: Air | None = None
+    metrics: MetricsSection = MetricsSection()
+    seed: Whole | None = None
+    allow_remote: bool = False

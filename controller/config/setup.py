@@ -1,0 +1,137 @@
+"""A config with its files read and its sections checked against one another."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from controller.config.addresses import endpoint_is_local
+from controller.config.plans import plan_from_link, plan_from_trace
+from controller.config.schema import Config
+from controller.config.validation import validate
+from controller.config.yaml_file import read_yaml
+from controller.policies import Policy, make_policy
+from radio_adapters.channels.air import Air
+from radio_adapters.channels.air_trace import air_trace
+from radio_adapters.channels.trace import Trace
+from radio_adapters.channels.trace_file import read_trace
+from radio_adapters.errors import InputError
+from radio_adapters.plan import Plan
+
+SCENARIOS = Path(__file__).parents[1] / "scenarios"
+
+Document = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Setup:
+    config: Config
+    plan: Plan
+    seed: int
+    folder: Path  # where the config's relative paths start
+    recorded: Trace | None  # what `radio.trace` names
+
+    @property
+    def air(self) -> Air:
+        return self.config.air or Air()
+
+    def path(self, name: str) -> Path:
+        return _resolve(self.folder, name)
+
+    def trace(self) -> Trace:
+        """The emulated channel: the recorded one, or the air as this seed draws it."""
+        return self.recorded or air_trace(self.air, self.plan, self.seed)
+
+    def make_policy(self) -> Policy:
+        policy, plan = self.config.policy, self.plan
+        return make_policy(
+            policy.name,
+            channels=len(plan.channels),
+            rates_mbps=plan.rates_mbps,
+            window=policy.window,
+            seed=self.seed,
+        )
+
+
+def load_setup(path: Path | None, overrides: Document | None = None) -> Setup:
+    """The config at `path`, if any, with `overrides` from the command line laid over it."""
+    document = _merged(read_yaml(path) if path else {}, overrides or {})
+    try:
+        return _setup(document, path.absolute().parent if path else Path.cwd())
+    except InputError as error:
+        raise InputError(f"{path}: {error}" if path else error) from None
+
+
+def load_scenario(name: str, overrides: Document | None = None) -> Setup:
+    """A scenario is a config that describes its air: a built-in one by name, or a file."""
+    return load_setup(_scenario_path(Path(), name), overrides)
+
+
+def scenario_names() -> list[str]:
+    return sorted(path.stem for path in SCENARIOS.glob("*.yaml"))
+
+
+def _setup(document: Document, folder: Path) -> Setup:
+    config = validate(Config, document)
+    if config.radio.scenario:
+        scenario = read_yaml(_scenario_path(folder, config.radio.scenario))
+        borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
+        config = validate(Config, _merged(borrowed, document))
+    _check_listeners(config)
+
+    recorded = None
+    if config.radio.trace:
+        if config.air:
+            raise InputError("radio.trace and air both describe the channel: keep one")
+        recorded = read_trace(_resolve(folder, config.radio.trace))
+        plan = plan_from_trace(recorded, config.link)
+    elif config.link:
+        plan = plan_from_link(config.link)
+    else:
+        raise InputError("link is missing: give its channels and rates, or a radio.trace")
+    if config.air:
+        config.air.check(plan)
+
+    seed = secrets.randbits(31) if config.seed is None else config.seed
+    setup = Setup(config, plan, seed, folder, recorded)
+    setup.make_policy()  # so that its objections are reported with the file's name
+    return setup
+
+
+def _check_listeners(config: Config) -> None:
+    metrics = config.metrics.listen
+    local = {
+        "radio.commands": endpoint_is_local(config.radio.commands),
+        "radio.events": endpoint_is_local(config.radio.events),
+        "metrics.listen": metrics is None or metrics.is_loopback,
+    }
+    for key, is_local in local.items():
+        if not is_local and not config.allow_remote:
+            raise InputError(
+                f"{key} is not on loopback, and has no authentication: "
+                "use a tunnel, or set allow_remote: true"
+            )
+
+
+def _scenario_path(folder: Path, name: str) -> Path:
+    if name in scenario_names():
+        return SCENARIOS / f"{name}.yaml"
+    path = _resolve(folder, name)
+    if not path.suffix and not path.exists():
+        raise InputError(f"{name!r} is no file, nor a scenario: {', '.join(scenario_names())}")
+    return path
+
+
+def _resolve(folder: Path, name: str) -> Path:
+    if "\0" in name:
+        raise InputError(f"{name!r} is not a file's name")
+    return Path.home() / name[2:] if name.startswith("~/") else folder / name
+
+
+def _merged(base: Document, overrides: Document) -> dict[str, object]:
+    merged = dict(base)
+    for key, value in overrides.items():
+        below = merged.get(key)
+        both_sections = isinstance(below, dict) and isinstance(value, dict)
+        merged[key] = _merged(below, value) if both_sections else value  # type: ignore[arg-type]
+    return merged

@@ -1,0 +1,68 @@
+"""Validation against the schema, with pydantic's complaints put in a user's terms."""
+
+import dataclasses
+import inspect
+import reprlib
+import typing
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from radio_adapters.errors import InputError
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_UNKNOWN_KEY = ("extra_forbidden", "unexpected_keyword_argument")
+_EXPECTED = {
+    "model_type": "must hold keys and values",
+    "dataclass_type": "must hold keys and values",
+    "tuple_type": "must be a list",
+    "too_short": "must not be empty",
+}
+
+
+def validate(model: type[Model], document: object) -> Model:
+    try:
+        return model.model_validate(document)
+    except ValidationError as failure:
+        # A misspelt key also leaves the right one missing, and is the better one to report.
+        error = min(failure.errors(), key=lambda error: error["type"] not in _UNKNOWN_KEY)
+        raise InputError(_explain(model, error)) from None
+
+
+def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
+    location, kind = error["loc"], error["type"]
+    key = "".join(
+        f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location
+    ).lstrip(".")
+    if kind in _UNKNOWN_KEY:
+        known = _keys_at(model, location[:-1])
+        close = get_close_matches(str(location[-1]).lower(), known, n=1)
+        hint = f"did you mean {close[0]!r}?" if close else f"the keys here are {', '.join(known)}"
+        return f"unknown key {key!r}: {hint}"
+    if kind == "missing":
+        return f"{key} is missing"
+    if kind == "value_error":
+        return f"{key}: {error['ctx']['error']}".removeprefix(": ")
+    expected = _EXPECTED.get(kind) or error["msg"].replace("Input should", "must")
+    return f"{key} {expected}, not {reprlib.repr(error['input'])}"
+
+
+def _keys_at(section: type, location: Sequence[int | str]) -> list[str]:
+    for part in location:
+        if isinstance(part, str):
+            section = next(_sections_in(typing.get_type_hints(section)[part]))
+    return list(inspect.signature(section).parameters)
+
+
+def _sections_in(annotation: object) -> Iterator[type]:
+    if arguments := typing.get_args(annotation):
+        for argument in arguments:
+            yield from _sections_in(argument)
+    elif isinstance(annotation, type) and (
+        issubclass(annotation, BaseModel) or dataclasses.is_dataclass(annotation)
+    ):
+        yield annotation

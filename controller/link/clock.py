@@ -1,0 +1,30 @@
+"""Link time, from the radio's timestamps where it gives them and from wall time where not."""
+
+REORDERING_S = 1.0  # a timestamp further back than this comes from a radio that has restarted
+
+
+class LinkClock:
+    """Starts at 0 with the first packet, and never runs backwards."""
+
+    def __init__(self) -> None:
+        self.now_s = 0.0
+        self._wall_s: float | None = None  # when `now_s` was last brought up to date
+        self._offset_s: float | None = None  # from the radio's timestamps to link time
+
+    def start(self, wall_s: float) -> None:
+        if self._wall_s is None:
+            self._wall_s = wall_s
+
+    def advance(self, radio_s: float | None, airtime_s: float, wall_s: float) -> float:
+        """Move to the end of a packet, and return the link time that has passed."""
+        before_s, offset_s = self.now_s, self._offset_s
+        if radio_s is None or offset_s is None or radio_s + offset_s < before_s - REORDERING_S:
+            if radio_s is not None and before_s == 0:
+                self.now_s = airtime_s
+            elif self._wall_s is not None:
+                self.now_s += wall_s - self._wall_s
+            self._offset_s = None if radio_s is None else self.now_s - radio_s
+        elif radio_s + offset_s > before_s:
+            self.now_s = radio_s + offset_s
+        self._wall_s = wall_s
+        return self.now_s - before_s

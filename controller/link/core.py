@@ -1,0 +1,69 @@
+"""One link: ask the policy for a pair, and credit each outcome to the pair that earned it."""
+
+from typing import NamedTuple
+
+from controller.link.clock import LinkClock
+from controller.link.tally import Tally
+from controller.policies import Policy
+from radio_adapters.plan import Plan
+from radio_adapters.radio import Outcome
+
+
+class Flight(NamedTuple):
+    """A packet that has been sent and awaits its outcome."""
+
+    seq: int
+    channel: int
+    rate: int
+    payload_bytes: int
+    sent_wall_s: float
+
+
+class Link:
+    def __init__(self, plan: Plan, policy: Policy) -> None:
+        self.plan = plan
+        self.policy = policy
+        self.clock = LinkClock()
+        self.tally = Tally(plan)
+        self.flights: dict[int, Flight] = {}  # by sequence number, oldest first
+        self.latest: Flight | None = None
+        self.sent = 0
+
+    def launch(self, payload_bytes: int, wall_s: float) -> Flight:
+        """Choose the next packet's pair."""
+        channel, rate = self.policy.select(self.clock.now_s)
+        if self.latest is None:
+            self.clock.start(wall_s)
+        elif channel != self.latest.channel:
+            self.tally.channel_switches += 1
+        flight = Flight(self.sent, channel, rate, payload_bytes, wall_s)
+        self.latest = self.flights[self.sent] = flight
+        self.sent += 1
+        return flight
+
+    def settle(self, outcome: Outcome, wall_s: float) -> Flight | None:
+        """Learn from an outcome, and return its packet, unless that was settled already."""
+        tally = self.tally
+        flight = self.flights.pop(outcome.seq, None)
+        if flight is None:
+            tally.stray_outcomes += 1
+            return None
+        _, channel, rate, payload_bytes, _ = flight
+        airtime_s = outcome.airtime_s or self.plan.airtime_s(rate, payload_bytes)
+        elapsed_s = self.clock.advance(outcome.time_s, airtime_s, wall_s)
+        if outcome.oracle_mbps is not None:
+            tally.oracle_megabits = (tally.oracle_megabits or 0) + outcome.oracle_mbps * elapsed_s
+        tally.packets[outcome.result][channel][rate] += 1
+        if outcome.result == "ack":
+            tally.delivered_bytes += payload_bytes
+        if outcome.result != "fault":
+            self.policy.update(channel, rate, outcome.result == "ack", self.clock.now_s)
+        return flight
+
+    def overdue(self, sent_before_wall_s: float) -> list[Outcome]:
+        """A fault for each packet that has waited too long: silence is not a NACK."""
+        return [
+            Outcome(flight.seq, "fault", reason="the radio gave no outcome in time")
+            for flight in self.flights.values()
+            if flight.sent_wall_s < sent_before_wall_s
+        ]

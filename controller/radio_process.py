@@ -1,0 +1,80 @@
+"""Finding a Python that has GNU Radio, and starting the flowgraph on it."""
+
+import base64
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from controller.config import Setup
+from radio_adapters.errors import InputError
+from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.spec import RadioSpec
+
+LAUNCHER = Path(__file__).parents[1] / "flowgraphs" / "launch.py"
+PYTHON_SETTING = "LINKPILOT_GNURADIO_PYTHON"
+HOW_TO_GET_IT = (
+    "GNU Radio 3.10 was not found. Install it with `apt install gnuradio` or "
+    f"`conda install -c conda-forge gnuradio`, or set {PYTHON_SETTING} to the Python that has it"
+)
+IMPORT_TIMEOUT_S = 60  # a cold import from a slow disk
+STOP_TIMEOUT_S = 3
+
+
+def find_python(setting: str | None) -> str | None:
+    """The setting if there is one, else this Python, else the system's."""
+    setting = setting or os.environ.get(PYTHON_SETTING)
+    candidates = [setting] if setting else [sys.executable, "/usr/bin/python3", "python3"]
+    paths = filter(None, map(shutil.which, candidates))
+    return next(filter(_has_gnuradio, paths), None)
+
+
+def _has_gnuradio(python: str) -> bool:
+    probe = [python, "-c", "from gnuradio import gr; assert int(gr.api_version()) >= 10"]
+    try:
+        return subprocess.run(probe, capture_output=True, timeout=IMPORT_TIMEOUT_S).returncode == 0
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+
+
+def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
+    settings = setup.config.radio
+    if any(rate.mcs not in MCS_BY_NAME for rate in setup.plan.rates):
+        raise InputError(
+            f"the trace has {len(setup.plan.rates)} rates and the modem {len(MCS_BY_NAME)}: "
+            "use the loopback adapter"
+        )
+    return RadioSpec(
+        plan=setup.plan,
+        commands=settings.commands,
+        events=settings.events,
+        seed=setup.seed,
+        air=setup.air,
+        trace_path=str(setup.path(settings.trace)) if settings.trace else None,
+        parent_pid=parent_pid,
+    )
+
+
+def radio_command(python: str, spec: RadioSpec) -> list[str]:
+    return [python, str(LAUNCHER), base64.b64encode(pickle.dumps(spec, protocol=4)).decode()]
+
+
+@contextmanager
+def running_radio(python: str, setup: Setup) -> Iterator["subprocess.Popen[bytes]"]:
+    """The flowgraph as a child, which ends with the block, or with this process if that dies."""
+    command = radio_command(python, radio_spec(setup, os.getpid()))
+    # A session of its own keeps Ctrl-C from it, so that the daemon is the first to stop.
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(STOP_TIMEOUT_S)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()

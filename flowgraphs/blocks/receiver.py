@@ -1,0 +1,37 @@
+"""In: a stream of samples. Out: a PDU for each frame that passes its CRC.
+
+An emulator marks the last sample of each slot with a `slot_end` tag, which carries nothing else.
+The receiver passes the mark on after any frame in the slot, so that no wall clock is needed to
+know that a packet is lost.
+"""
+
+import numpy as np
+import pmt
+from gnuradio import gr
+
+from flowgraphs import ofdm
+from flowgraphs.blocks.burst_output import Samples
+from flowgraphs.blocks.support import SLOT_END_TAG, fatal, to_pdu
+
+FRAMES = pmt.intern("frames")
+
+
+class Receiver(gr.sync_block):
+    def __init__(self) -> None:
+        super().__init__("linkpilot_receiver", in_sig=[np.complex64], out_sig=None)
+        self.message_port_register_out(FRAMES)
+        self._receiver = ofdm.Receiver()
+
+    @fatal
+    def work(self, inputs: list[Samples], _: list[Samples]) -> int:
+        samples = inputs[0]
+        slot_ends = self.get_tags_in_window(0, 0, len(samples), SLOT_END_TAG)
+        if slot_ends:
+            samples = samples[: slot_ends[0].offset - self.nitems_read(0) + 1]
+        for frame in self._receiver.feed(samples):
+            fields = {"seq": frame.seq, "mcs": frame.mcs.name, "snr_db": float(frame.snr_db)}
+            self.message_port_pub(FRAMES, to_pdu(fields, frame.payload))
+        if slot_ends:
+            self._receiver.reset()
+            self.message_port_pub(FRAMES, SLOT_END_TAG)
+        return len(samples)

@@ -1,0 +1,30 @@
+"""In: PDUs with `seq`, `mcs` and `freq_hz`. Out: a stream of OFDM bursts, each tagged `burst`."""
+
+import numpy as np
+import pmt
+from gnuradio import gr
+
+from flowgraphs.blocks.burst_output import BurstOutput, Samples
+from flowgraphs.blocks.support import BUFFER_SAMPLES, BURST_TAG, Pmt, fatal, from_pdu, to_pdu
+from flowgraphs.ofdm import modulate
+from radio_adapters.mcs import parse_mcs
+
+
+class Transmitter(gr.sync_block):
+    def __init__(self) -> None:
+        super().__init__("linkpilot_transmitter", in_sig=None, out_sig=[np.complex64])
+        self.set_min_output_buffer(BUFFER_SAMPLES)
+        self.message_port_register_in(pmt.intern("frames"))
+        self.set_msg_handler(pmt.intern("frames"), self.on_frame)
+        self._output = BurstOutput(self)
+
+    @fatal
+    def on_frame(self, pdu: Pmt) -> None:
+        fields, payload = from_pdu(pdu)
+        burst = modulate(payload, parse_mcs(fields["mcs"]), fields["seq"])
+        description = to_pdu(fields | {"samples": len(burst), "bytes": len(payload)})
+        self._output.push(burst, [(0, BURST_TAG, description)])
+
+    @fatal
+    def work(self, _: list[Samples], outputs: list[Samples]) -> int:
+        return self._output.write(outputs[0])

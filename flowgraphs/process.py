@@ -1,0 +1,45 @@
+"""The radio process's life: build the flowgraph, run it, and stop on a signal."""
+
+import base64
+import logging
+import os
+import pickle
+import signal
+
+from gnuradio import gr
+
+from flowgraphs.top_block import RadioGraph
+from radio_adapters.errors import InputError, RunError
+from radio_adapters.logs import report_failure, start_logging
+from radio_adapters.spec import RadioSpec
+
+log = logging.getLogger(__name__)
+
+TICK_S = 0.1
+
+
+def main(encoded_spec: str) -> int:
+    spec: RadioSpec = pickle.loads(base64.b64decode(encoded_spec))
+    start_logging("radio")
+    gr.logging().set_default_level(gr.log_levels.warn)
+    os.dup2(2, 1)  # GNU Radio and its drivers log to standard output, which is for results.
+    if spec.parent_pid:
+        logging.disable(logging.INFO)  # The parent has the terminal.
+    stop_signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda number, _: stop_signals.append(number))
+    try:
+        graph = RadioGraph(spec)
+    except (InputError, RunError, OSError) as error:
+        return report_failure(error)
+
+    graph.start()
+    log.info("taking commands at %s", spec.commands)
+    try:
+        while not stop_signals and spec.parent_pid in (None, os.getppid()):
+            graph.gate.forward(TICK_S)
+    finally:
+        graph.stop()
+        graph.wait()
+    log.info("stopped after %d packets and %d dropped frames", graph.port.sent, graph.port.dropped)
+    return 0

@@ -1,0 +1,33 @@
+"""An emulator's place in a trace."""
+
+import math
+
+import numpy as np
+
+from radio_adapters.channels.trace import Trace
+from radio_adapters.plan import Plan
+
+
+class Replay:
+    """Keeps link time, and the success table and oracle's throughput that hold at that time."""
+
+    def __init__(self, trace: Trace, plan: Plan) -> None:
+        self.time_s = 0.0
+        self._trace = trace
+        self._rates_mbps = np.array(plan.rates_mbps)
+        self._enter_step()
+
+    def advance(self, duration_s: float) -> None:
+        self.time_s += duration_s
+        if self.time_s >= self._step_end_s:
+            self._enter_step()
+
+    def _enter_step(self) -> None:
+        trace = self._trace
+        step = trace.step_at(self.time_s)
+        table = trace.success[step]
+        self.success: list[list[float]] = table.tolist()
+        self.oracle_mbps = float((table * self._rates_mbps).max())
+        end_s = trace.times_s[step + 1] if step + 1 < len(trace.times_s) else trace.duration_s
+        laps_s = self.time_s - math.fmod(self.time_s, trace.duration_s)
+        self._step_end_s: float = laps_s + end_s

@@ -1,0 +1,49 @@
+"""A radio with no modem: each packet succeeds with the probability that a trace gives it."""
+
+import random
+import time
+
+from radio_adapters.channels.replay import Replay
+from radio_adapters.channels.trace import Trace
+from radio_adapters.plan import Plan
+from radio_adapters.radio import Event, Outcome, Received
+
+SHORTEST_SLEEP_S = 0.002  # the system cannot sleep for one packet's airtime with any accuracy
+
+
+class LoopbackRadio:
+    """Runs as fast as it is driven or, if `realtime`, no faster than the wall clock."""
+
+    up = True
+    dropped_frames = 0
+
+    def __init__(self, plan: Plan, trace: Trace, seed: int, realtime: bool = False) -> None:
+        self._plan = plan
+        self._replay = Replay(trace, plan)
+        self._random = random.Random(f"loopback {seed}").random
+        self._events: list[Event] = []
+        self._started_at = time.monotonic() if realtime else None
+
+    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
+        replay = self._replay
+        acked = self._random() < replay.success[channel][rate]
+        oracle_mbps = replay.oracle_mbps
+        airtime_s = self._plan.airtime_s(rate, len(payload))
+        replay.advance(airtime_s)
+        if acked:
+            self._events.append(Received(payload))
+        self._events.append(
+            Outcome(seq, "ack" if acked else "nack", replay.time_s, airtime_s, None, oracle_mbps)
+        )
+
+    def poll(self, timeout_s: float) -> list[Event]:
+        if self._started_at is not None:
+            ahead_s = self._replay.time_s - (time.monotonic() - self._started_at)
+            if ahead_s > SHORTEST_SLEEP_S:
+                time.sleep(min(ahead_s, timeout_s))
+                return []
+        events, self._events = self._events, []
+        return events
+
+    def close(self) -> None:
+        pass

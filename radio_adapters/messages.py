@@ -1,0 +1,90 @@
+"""The messages of the radio protocol, version 1. See docs/protocol.md."""
+
+import math
+from typing import NamedTuple
+
+from radio_adapters.pmt_codec import FrameError, Value, decode_pdu, encode_pdu
+from radio_adapters.radio import RESULTS, Event, Outcome, Received
+
+VERSION = 1
+
+
+class Hello(NamedTuple):
+    version: int = VERSION
+    dropped_frames: int | None = None  # how many commands the radio could not read
+
+
+class Send(NamedTuple):
+    seq: int
+    freq_hz: float
+    mcs: str
+    payload: bytes
+
+
+Command = Hello | Send
+Message = Hello | Send | Outcome | Received
+
+_TYPES = {Hello: "hello", Send: "send", Outcome: "outcome", Received: "received"}
+
+
+def encode(session: int, message: Message) -> bytes:
+    fields = {key: value for key, value in message._asdict().items() if value is not None}
+    payload = fields.pop("payload", b"")
+    return encode_pdu({"type": _TYPES[type(message)], "session": session, **fields}, payload)
+
+
+def decode_command(frame: bytes) -> tuple[int, Command]:
+    """The session and the message in a frame sent to the radio."""
+    fields, payload = decode_pdu(frame)
+    session, kind = _integer(fields, "session"), fields.get("type")
+    if kind == "send":
+        freq_hz, mcs = _number(fields, "freq_hz"), fields.get("mcs")
+        if freq_hz is None or not isinstance(mcs, str):
+            raise FrameError("a send needs a freq_hz and an mcs")
+        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload)
+    if kind == "hello":
+        return session, Hello(_integer(fields, "version"))
+    raise FrameError("its type is not a command")
+
+
+def decode_event(frame: bytes) -> tuple[int, Hello | Event]:
+    """The session and the message in a frame sent by the radio."""
+    fields, payload = decode_pdu(frame)
+    session, kind = _integer(fields, "session"), fields.get("type")
+    if kind == "outcome":
+        return session, _outcome(fields)
+    if kind == "received":
+        return session, Received(payload)
+    if kind == "hello":
+        return session, Hello(_integer(fields, "version"))
+    raise FrameError("its type is not an event")
+
+
+def _outcome(fields: dict[str, Value]) -> Outcome:
+    result, reason = fields.get("result"), fields.get("reason")
+    if result not in RESULTS:
+        raise FrameError("its result is not ack, nack or fault")
+    return Outcome(
+        _integer(fields, "seq"),
+        RESULTS[RESULTS.index(result)],
+        _number(fields, "time_s"),
+        _number(fields, "airtime_s"),
+        _number(fields, "snr_db"),
+        _number(fields, "oracle_mbps"),
+        reason if isinstance(reason, str) else None,
+    )
+
+
+def _integer(fields: dict[str, Value], key: str) -> int:
+    value = fields.get(key)
+    if type(value) is not int:
+        raise FrameError(f"its {key} is not an integer")
+    return value
+
+
+def _number(fields: dict[str, Value], key: str) -> float | None:
+    """A value that is absent, or that is no finite number, reads as None."""
+    value = fields.get(key)
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+        return float(value)
+    return None

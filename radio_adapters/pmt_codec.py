@@ -1,0 +1,129 @@
+"""GNU Radio's serialised PMT format, for the one shape that the radio protocol uses: the PDU.
+
+A PDU is a pair of a dict with symbol keys and a u8vector. Booleans, symbols, integers, doubles and
+nil become the Python values that you would expect. A dict may hold any other PMT under a key that
+we do not use, so those are checked for form and then left out.
+"""
+
+import struct
+from collections.abc import Mapping
+
+Value = bool | str | int | float | None
+
+MAX_FRAME_BYTES = 1 << 16
+MAX_DEPTH = 32  # GNU Radio's own parser recurses, so depth is what would crash it
+MAX_KEYS = 256  # it recurses on each key too
+
+_TRUE, _FALSE, _SYMBOL, _INT32, _DOUBLE, _COMPLEX, _NIL, _PAIR = range(8)
+_VECTOR, _DICT, _UNIFORM_VECTOR, _UINT64, _TUPLE, _INT64 = range(8, 14)
+
+_NUMBERS = {
+    _INT32: struct.Struct(">i"),
+    _INT64: struct.Struct(">q"),
+    _UINT64: struct.Struct(">Q"),
+    _DOUBLE: struct.Struct(">d"),
+}
+_CONSTANTS = {_TRUE: True, _FALSE: False, _NIL: None}
+# By element type: u8, s8, u16, s16, u32, s32, u64, s64, f32, f64, c32, c64.
+_ELEMENT_BYTES = (1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16)
+_VECTOR_HEAD = struct.Struct(">BBIB")  # tag, element type, count, bytes of padding
+
+
+class FrameError(ValueError):
+    """A frame is not a message of the radio protocol."""
+
+
+def encode_pdu(fields: Mapping[str, Value], payload: bytes = b"") -> bytes:
+    entries = b"".join(
+        bytes([_DICT, _PAIR]) + _encode(key) + _encode(value) for key, value in fields.items()
+    )
+    head = _VECTOR_HEAD.pack(_UNIFORM_VECTOR, 0, len(payload), 1) + b"\0"
+    return bytes([_PAIR]) + entries + bytes([_NIL]) + head + payload
+
+
+def decode_pdu(frame: bytes) -> tuple[dict[str, Value], bytes]:
+    if len(frame) > MAX_FRAME_BYTES:
+        raise FrameError(f"it is longer than {MAX_FRAME_BYTES} bytes")
+    try:
+        if frame[0] != _PAIR:
+            raise FrameError("it is not a PDU")
+        fields, at = _read_dict(frame, 1)
+        tag, element_type, count, padding = _VECTOR_HEAD.unpack_from(frame, at)
+    except (IndexError, struct.error, UnicodeDecodeError):
+        raise FrameError("it is cut short or garbled") from None
+    payload = frame[at + _VECTOR_HEAD.size + padding :]
+    if (tag, element_type) != (_UNIFORM_VECTOR, 0):
+        raise FrameError("its payload is not a u8vector")
+    if len(frame) != at + _VECTOR_HEAD.size + padding + count:
+        raise FrameError("its payload is not as long as it claims")
+    return fields, payload
+
+
+def _encode(value: Value) -> bytes:
+    if value is None:
+        return bytes([_NIL])
+    if isinstance(value, bool):
+        return bytes([_TRUE if value else _FALSE])
+    if isinstance(value, str):
+        text = value.encode()
+        return struct.pack(">BH", _SYMBOL, len(text)) + text
+    if isinstance(value, float):
+        tag = _DOUBLE
+    else:
+        tag = _INT32 if -(2**31) <= value < 2**31 else _INT64 if value < 2**63 else _UINT64
+    return bytes([tag]) + _NUMBERS[tag].pack(value)
+
+
+def _read_dict(frame: bytes, at: int) -> tuple[dict[str, Value], int]:
+    fields: dict[str, Value] = {}
+    for _ in range(MAX_KEYS + 1):
+        if frame[at] == _NIL:
+            return fields, at + 1
+        # Before GNU Radio 3.8.3 a dict was a plain list of pairs.
+        if frame[at] not in (_DICT, _PAIR) or frame[at + 1] != _PAIR or frame[at + 2] != _SYMBOL:
+            raise FrameError("its metadata is not a dict with symbol keys")
+        key, at = _read_symbol(frame, at + 2)
+        tag = frame[at]
+        if number := _NUMBERS.get(tag):
+            fields.setdefault(key, number.unpack_from(frame, at + 1)[0])
+            at += 1 + number.size
+        elif tag == _SYMBOL:
+            text, at = _read_symbol(frame, at)
+            fields.setdefault(key, text)
+        else:
+            if tag in _CONSTANTS:
+                fields.setdefault(key, _CONSTANTS[tag])
+            at = _skip(frame, at, depth=1)
+    raise FrameError(f"it has more than {MAX_KEYS} keys")
+
+
+def _read_symbol(frame: bytes, at: int) -> tuple[str, int]:
+    end = at + 3 + (frame[at + 1] << 8 | frame[at + 2])
+    return frame[at + 3 : end].decode(), end
+
+
+def _skip(frame: bytes, at: int, depth: int) -> int:
+    """Where the value that starts at `at` ends."""
+    if depth > MAX_DEPTH:
+        raise FrameError(f"it is nested more than {MAX_DEPTH} deep")
+    tag = frame[at]
+    if tag in _CONSTANTS:
+        return at + 1
+    if tag in _NUMBERS:
+        return at + 1 + _NUMBERS[tag].size
+    if tag == _COMPLEX:
+        return at + 17
+    if tag == _SYMBOL:
+        return _read_symbol(frame, at)[1]
+    if tag == _UNIFORM_VECTOR:
+        _, element_type, count, padding = _VECTOR_HEAD.unpack_from(frame, at)
+        return int(at + _VECTOR_HEAD.size + padding + count * _ELEMENT_BYTES[element_type])
+    if tag in (_PAIR, _DICT):
+        members, at = 2, at + 1
+    elif tag in (_VECTOR, _TUPLE):
+        members, at = struct.unpack_from(">I", frame, at + 1)[0], at + 5
+    else:
+        raise FrameError(f"it holds an unknown PMT tag, {tag:#04x}")
+    for _ in range(members):
+        at = _skip(frame, at, depth + 1)
+    return at

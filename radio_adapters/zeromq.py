@@ -1,0 +1,103 @@
+"""The adapter for any radio that speaks the radio protocol over ZeroMQ."""
+
+import logging
+import math
+import secrets
+import time
+
+import zmq
+
+from radio_adapters import messages
+from radio_adapters.errors import InputError, RunError
+from radio_adapters.messages import VERSION, Hello, Message, Send
+from radio_adapters.plan import Plan
+from radio_adapters.pmt_codec import FrameError
+from radio_adapters.radio import Event
+from radio_adapters.sockets import open_socket, receive_frame
+
+log = logging.getLogger(__name__)
+
+HELLO_INTERVAL_S = 0.1
+QUIET_SHARE = 0.25  # of the timeout: a radio this quiet is asked whether it is still there
+
+
+class ZeroMqRadio:
+    """The radio is up from its `hello` until it has been silent for `timeout_s`."""
+
+    def __init__(self, plan: Plan, commands: str, events: str, timeout_s: float = 1.0) -> None:
+        self.up = False
+        self.dropped_frames = 0
+        self._plan = plan
+        self._endpoints = commands, events
+        self._timeout_s = timeout_s
+        self._session = secrets.randbits(31)
+        self._greeted_at = -math.inf
+        self._connect()
+
+    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
+        plan = self._plan
+        self._post(Send(seq, plan.channels[channel].freq_hz, plan.rates[rate].mcs, payload))
+
+    def poll(self, timeout_s: float) -> list[Event]:
+        self._check_liveness()
+        if not self._events.poll(math.ceil(1000 * min(timeout_s, HELLO_INTERVAL_S))):
+            return []
+        try:
+            session, message = messages.decode_event(receive_frame(self._events))
+        except FrameError as error:
+            if not self.dropped_frames:
+                log.warning("dropped a frame from the radio: %s; others are only counted", error)
+            self.dropped_frames += 1
+            return []
+        if session != self._session:
+            return []
+        self._heard_at = time.monotonic()
+        if isinstance(message, Hello):
+            self._greeted(message)
+            return []
+        return [message]
+
+    def close(self) -> None:
+        self._commands.close()
+        self._events.close()
+
+    def _connect(self) -> None:
+        self._commands, self._events = open_socket(zmq.PUSH), open_socket(zmq.SUB)
+        self._events.subscribe(b"")
+        self._heard_at = time.monotonic()
+        for socket, endpoint in zip((self._commands, self._events), self._endpoints, strict=True):
+            try:
+                socket.connect(endpoint)
+            except zmq.ZMQError as error:
+                self.close()
+                cause = zmq.strerror(error.errno or 0)
+                raise InputError(f"cannot connect to {endpoint}: {cause}") from None
+
+    def _check_liveness(self) -> None:
+        now = time.monotonic()
+        silence_s = now - self._heard_at
+        if self.up and silence_s < QUIET_SHARE * self._timeout_s:
+            return
+        if silence_s > self._timeout_s and not self._events.poll(0):
+            if self.up:
+                log.warning("the radio has fallen silent")
+            self.up = False
+            # New sockets, so that a radio which returns is not handed packets given up long ago.
+            self.close()
+            self._connect()
+        if now - self._greeted_at >= HELLO_INTERVAL_S:
+            self._greeted_at = now
+            self._post(Hello())
+
+    def _greeted(self, hello: Hello) -> None:
+        if hello.version != VERSION:
+            raise RunError(f"the radio speaks protocol version {hello.version}, not {VERSION}")
+        if not self.up:
+            log.info("the radio is up")
+        self.up = True
+
+    def _post(self, message: Message) -> None:
+        try:
+            self._commands.send(messages.encode(self._session, message), zmq.NOBLOCK)
+        except zmq.Again:
+            return  # The packet's deadline will make it a fault.

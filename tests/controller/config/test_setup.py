@@ -1,0 +1,122 @@
+import contextlib
+
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+
+from controller.config import load_scenario, load_setup, scenario_names
+from controller.config.presets import PRESETS
+from radio_adapters.errors import InputError
+from tests.support import ROOT
+
+LINK = "link: {channels: [510 MHz, 530 MHz], rates: testbed}\n"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text):
+        (tmp_path / "link.yaml").write_text(text)
+        return load_setup(tmp_path / "link.yaml")
+
+    return load
+
+
+def write_table(path, channels, rates):
+    rows = [f"0,{channel},{rate},1" for channel in channels for rate in rates]
+    path.write_text("\n".join(["time_s,channel,rate_mbps,success", *rows]))
+
+
+def test_frequencies_may_be_spelt_many_ways(load):
+    plan = load("link: {channels: [510e6, 530 MHz, 550mhz, 2.4GHz], rates: 802.11a}").plan
+    assert [channel.freq_hz for channel in plan.channels] == [510e6, 530e6, 550e6, 2.4e9]
+    assert plan.rates == PRESETS["802.11a"]
+
+
+def test_a_rate_left_out_follows_from_the_modems_airtime(load):
+    plan = load("link: {channels: [510e6], rates: [16qam-1/2, {mcs: qpsk-1/2}]}").plan
+    assert [rate.mcs for rate in plan.rates] == ["qpsk-1/2", "16qam-1/2"]
+    assert plan.rates_mbps == pytest.approx((5.84, 11.36), abs=0.1)
+
+
+def test_a_trace_beside_the_config_stands_in_for_the_link(load, tmp_path):
+    write_table(tmp_path / "t.csv", ["north", "south"], [6, 13, 19.5, 26, 39, 52, 58.5, 65])
+    plan = load("radio: {adapter: loopback, trace: t.csv}").plan
+    assert [channel.label for channel in plan.channels] == ["north", "south"]
+    assert [rate.mcs for rate in plan.rates] == [rate.mcs for rate in PRESETS["802.11n"]]
+    assert plan.rates_mbps[0] == 6
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 16, 32])
+def test_any_number_of_rates_in_a_trace_get_distinct_names(load, tmp_path, count):
+    write_table(tmp_path / "t.csv", [1], range(1, count + 1))
+    assert len({rate.mcs for rate in load("radio: {trace: t.csv}").plan.rates}) == count
+
+
+def test_a_trace_labelled_by_frequency_is_matched_by_frequency(load, tmp_path):
+    write_table(tmp_path / "t.csv", ["510 MHz", "530 MHz"], [6])
+    plan = load("link: {channels: [530e6, 510e6]}\nradio: {trace: t.csv}").plan
+    assert [channel.freq_hz for channel in plan.channels] == [510e6, 530e6]
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (LINK + "polcy: {}", "unknown key 'polcy': did you mean 'policy'?"),
+        (LINK + "air: {fading: {dopler: 1}}", "'air.fading.dopler': did you mean 'doppler'?"),
+        ("link: {chanels: [1e9], rates: testbed}", "did you mean 'channels'?"),
+        ("link: {channels: [1e9], rates: [{mcs: qpsk-1/2, rat: 1}]}", "did you mean 'rate'?"),
+        ("link: {channels: [510], rates: testbed}", "link.channels[1]: 510 has no unit"),
+        ("link: {channels: [1e9, 1 GHz], rates: testbed}", "lists 1 GHz 2 times"),
+        ("link: {channels: [], rates: testbed}", "link.channels must not be empty"),
+        ("link: {channels: [1e9], rates: [qpsk-7/8]}", "'qpsk-7/8' is not an MCS"),
+        ("link: {channels: [1e9], rates: wifi}", "one of testbed, 802.11a, 802.11n"),
+        ("link: {channels: [1e9]}", "link.rates is missing"),
+        ("radio: {adapter: loopback}", "link is missing"),
+        (LINK + "policy: {name: klucbu}", "did you mean 'kl-ucb-u'?"),
+        (LINK + "policy: {window: -3}", "policy.window"),
+        (LINK + "radio: {in_flight: 0}", "radio.in_flight must be greater than or equal to 1"),
+        (LINK + "radio: {timeout: 0}", "radio.timeout"),
+        (LINK + "radio: {commands: 5555}", "radio.commands: 5555 is not an endpoint"),
+        (LINK + "radio: {commands: 'tcp://*:5555'}", "radio.commands is not on loopback"),
+        (LINK + "metrics: {listen: '0.0.0.0:8464'}", "set allow_remote: true"),
+        (LINK + "radio: {trace: gone.csv}", "gone.csv"),
+        (LINK + "radio: {scenario: ofice}", "nor a scenario"),
+        (LINK + "air: {snr: [1, 2, 3]}", "one value per channel"),
+    ],
+)
+def test_a_mistake_is_named_with_its_file_and_key(load, text, complaint):
+    with pytest.raises(InputError, match=r"link\.yaml") as refusal:
+        load(text)
+    assert complaint in str(refusal.value)
+
+
+def test_every_example_and_scenario_loads():
+    setups = [load_setup(path) for path in (ROOT / "deploy" / "examples").glob("*.yaml")]
+    setups += map(load_scenario, scenario_names())
+    assert len(setups) > 2
+    assert all(setup.plan.channels for setup in setups)
+
+
+def places(node):
+    for key, value in node.items() if isinstance(node, dict) else enumerate(node):
+        yield node, key
+        if isinstance(value, dict | list):
+            yield from places(value)
+
+
+anything = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=6),
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.text(max_size=3), inner),
+    max_leaves=4,
+)
+
+
+@given(st.data())
+def test_any_value_anywhere_gives_a_setup_or_our_error(data):
+    path = data.draw(st.sampled_from(sorted((ROOT / "deploy" / "examples").glob("*.yaml"))))
+    document = yaml.safe_load(path.read_text())
+    node, key = data.draw(st.sampled_from(list(places(document))))
+    node[key] = data.draw(anything)
+    with contextlib.suppress(InputError):
+        assert load_setup(None, document).plan.rates
