@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 from numpy.typing import NDArray
 
 from flowgraphs.ofdm import BURST_POWER, TAIL_SAMPLES
@@ -78,8 +78,7 @@ def _resample(burst: Samples, delay_samples: float, step: float) -> Samples:
     padded[lead : lead + len(burst)] = burst
     # The taps are real, so I and Q are filtered as one run of floats.
     rows = sliding_window_view(padded, reach)[firsts].view(np.float32)
-    shifted = sliding_window_view(rows, 2 * BLOCK_SAMPLES, axis=1)[:, ::2]
-    blocks: Samples = np.einsum("btn,bt->bn", shifted, _INTERPOLATORS[phase], order="C").view(
-        np.complex64
-    )
-    return blocks
+    strides = (rows.strides[0], padded.itemsize, rows.itemsize)  # block, tap, float
+    shifted = as_strided(rows, (count, TAPS, 2 * BLOCK_SAMPLES), strides)
+    filtered = np.einsum("btn,bt->bn", shifted, _INTERPOLATORS[phase])
+    return np.ascontiguousarray(filtered).view(np.complex64)

@@ -7,11 +7,16 @@ log-likelihood ratios.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from flowgraphs.ofdm.arrays import Bits, Carriers, SoftBits
+from flowgraphs.ofdm.estimator import Channel
+from flowgraphs.ofdm.symbols import DATA
 
 _HALF_STEP = {1: 1.0, 2: 2**-0.5, 4: 10**-0.5, 6: 42**-0.5}  # by bits per carrier
+
+# With a half-step this far above the noise, a carrier errs once in a thousand and gains no more
+# weight. Otherwise the strong would leave the merely good none of the decoder's few levels.
+SURE_SNR = 5.0
 
 
 def map_bits(bits: Bits, bits_per_carrier: int) -> Carriers:
@@ -25,20 +30,21 @@ def map_bits(bits: Bits, bits_per_carrier: int) -> Carriers:
     return axes.astype(np.complex64) if bits_per_carrier == 1 else axes.view(np.complex64)
 
 
-def demap(points: Carriers, channel: NDArray[np.complex64], bits_per_carrier: int) -> SoftBits:
+def demap(points: Carriers, channel: Channel, bits_per_carrier: int) -> SoftBits:
     """A row of bit planes for each row of points, as they came through `channel`.
 
-    Multiplying by the channel's conjugate, not dividing by it, leaves each bit scaled by its
-    carrier's power: a faded carrier says little, where it would otherwise shout noise.
+    Each bit is weighted by its carrier's power: a faded carrier says little, where it would
+    otherwise shout noise.
     """
-    power = np.abs(channel) ** 2
-    mean_power = power.mean()
-    weights = channel.conj() / np.float32(mean_power * _HALF_STEP[bits_per_carrier])
-    matched = np.multiply(points, weights, order="C")
+    half_step = _HALF_STEP[bits_per_carrier]
+    gains = channel.gains[DATA]
+    power = np.abs(gains) ** 2 + np.finfo(np.float32).tiny
+    weights = np.minimum(power, np.float32(SURE_SNR * channel.noise / half_step**2))
+    weights /= weights.mean()
+    matched = np.multiply(points, gains.conj() * (weights / power / half_step), order="C")
     if bits_per_carrier == 1:
         return matched.real
-    half_step = np.repeat(power / mean_power, 2)
     planes = [matched.view(np.float32)]
     for fold in range(bits_per_carrier // 2 - 1, 0, -1):
-        planes.append(np.abs(planes[-1]) - 2**fold * half_step)
+        planes.append(np.abs(planes[-1]) - np.repeat(2**fold * weights, 2))
     return np.concatenate(planes, axis=1)

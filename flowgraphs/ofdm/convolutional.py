@@ -1,4 +1,4 @@
-"""The K=7 code at rate 1/2: an encoder in NumPy, and gr-fec's Viterbi decoder."""
+"""The K=7 code at rate 1/2: an encoder, and gr-fec's Viterbi decoder."""
 
 import ctypes
 
@@ -22,13 +22,16 @@ _capsule = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_char_p,
 
 def encode(bits: Bits) -> Bits:
     """Two coded bits for each bit. The caller supplies the tail."""
-    history = np.concatenate([np.zeros(TAIL_BITS, np.uint8), bits])
+    # One long integer holds the whole frame, so a delay is a shift.
+    octets = np.packbits(bits).tobytes()
+    frame = int.from_bytes(octets, "big")
     coded = np.empty((len(bits), 2), np.uint8)
     for column, delays in enumerate(_DELAYS):
-        parity = np.zeros_like(bits)
+        parity = 0
         for delay in delays:
-            parity ^= history[TAIL_BITS - delay : len(history) - delay]
-        coded[:, column] = parity
+            parity ^= frame >> delay
+        packed = np.frombuffer(parity.to_bytes(len(octets), "big"), np.uint8)
+        coded[:, column] = np.unpackbits(packed, count=len(bits))
     return coded.ravel()
 
 
@@ -41,8 +44,9 @@ def quantise(soft_bits: SoftBits) -> NDArray[np.uint8]:
 class Viterbi:
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes
+        # Both states are given as zero. Left to guess the last, the decoder wastes the tail.
         self._decoder = fec.cc_decoder.make(
-            8 * max_bytes, TAIL_BITS + 1, 2, list(POLYNOMIALS), 0, -1, fec.CC_TERMINATED, False
+            8 * max_bytes, TAIL_BITS + 1, 2, list(POLYNOMIALS), 0, 0, fec.CC_TERMINATED, False
         )
 
     def decode(self, levels: NDArray[np.uint8], byte_count: int) -> NDArray[np.uint8]:

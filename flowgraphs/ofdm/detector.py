@@ -2,7 +2,7 @@
 
 The likeness is a correlation over one field's length, divided by the energy there, so gain does
 not matter. Its angle is the phase that the frequency offset adds in a period. A tone or a DC
-offset repeats too, but does so after half a period as well, which the field does not.
+offset repeats too, but does so after a quarter period as well, which the field does not.
 
 This stage works in double precision: the gain is still unknown, and squares could overflow.
 """
@@ -17,7 +17,8 @@ from flowgraphs.ofdm.symbols import FIELD_SAMPLES, SHORT_PERIOD
 
 # A field at 0 dB scores 0.5 ± 0.06. Noise passes this about once in a million samples.
 MIN_LIKENESS = 0.28
-# Half-period over whole-period correlation: 1 for a tone, 0.5 for a field with the worst one echo.
+# Quarter-period over whole-period correlation: 1 for a tone, about 0.6 for a field with its worst
+# echo. Half a period would not do: one echo can make a field repeat at that.
 MAX_TONE_RATIO = 0.85
 # A field may lie this far past the first window that it lifts over the threshold, and end as far
 # again. So the last LOOKAHEAD_SAMPLES of a search are left for the next.
@@ -45,8 +46,8 @@ def detect(samples: Samples) -> Detection | None:
     if likeness.max() < MIN_LIKENESS:
         return None
 
-    half = _window_sums(earlier, stream[SHORT_PERIOD // 2 : -SHORT_PERIOD // 2])
-    likeness[np.abs(half) > MAX_TONE_RATIO * np.abs(whole)] = 0
+    quarter = _window_sums(earlier, stream[SHORT_PERIOD // 4 :][: len(earlier)])
+    likeness[np.abs(quarter) > MAX_TONE_RATIO * np.abs(whole)] = 0
     likely = np.flatnonzero(likeness[:-_PERIODS] >= MIN_LIKENESS)
     if not len(likely):
         return None

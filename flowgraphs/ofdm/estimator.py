@@ -1,6 +1,7 @@
 """Estimating the channel and the noise from symbols whose contents are known."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,13 @@ from flowgraphs.ofdm.symbols import BINS, FFT_SIZE, PREFIX_SAMPLES
 
 # The smoother is designed for 40 dB, so that its bias is far below what 64QAM can notice.
 _DESIGN_NOISE = 1e-4
-_SNR_LIMIT = 1e6  # reports stay within ±60 dB, and so finite
+_FLOOR = 1e-6  # 60 dB under a preamble scaled to unit power: it keeps every ratio finite
+_SPACING = np.subtract.outer(BINS, BINS) / FFT_SIZE  # between carriers, in cycles per sample
+
+
+def echo_covariance(spread_samples: int) -> NDArray[np.float64]:
+    """Between carriers, for echoes spread evenly over this many samples, centred on zero."""
+    return np.asarray(np.sinc(_SPACING * spread_samples))
 
 
 def _smoother() -> NDArray[np.complex64]:
@@ -18,26 +25,29 @@ def _smoother() -> NDArray[np.complex64]:
 
     Such channels span about 19 of the 52 dimensions. The noise in the others is dropped.
     """
-    spacing = np.subtract.outer(BINS, BINS) / FFT_SIZE
-    covariance = np.sinc(spacing * (PREFIX_SAMPLES + 2))
+    covariance = echo_covariance(PREFIX_SAMPLES + 2)
     centred = np.linalg.solve(covariance + _DESIGN_NOISE * np.eye(len(BINS)), covariance)
-    smoother: NDArray[np.complex64] = centred * np.exp(-1j * np.pi * spacing * PREFIX_SAMPLES)
+    smoother: NDArray[np.complex64] = centred * np.exp(-1j * np.pi * _SPACING * PREFIX_SAMPLES)
     return smoother.astype(np.complex64)
 
 
 _SMOOTHER = _smoother()
+_DIMENSIONS = float(_SMOOTHER.trace().real)
 
 
-def estimate_channel(soundings: Carriers) -> NDArray[np.complex64]:
+@dataclass(frozen=True)
+class Channel:
+    gains: NDArray[np.complex64]  # one for each carrier
+    noise: float  # the power on one carrier
+
+    @property
+    def snr_db(self) -> float:
+        """Signal power over the noise power in the whole sampled band."""
+        return 10 * math.log10(max(energy(self.gains), _FLOOR) / (self.noise * FFT_SIZE))
+
+
+def estimate_channel(soundings: Carriers) -> Channel:
     """Each row of `soundings` is a symbol as received, divided by what was sent."""
-    channel: NDArray[np.complex64] = np.einsum("ij,j->i", _SMOOTHER, soundings.sum(axis=0))
-    return channel / np.float32(len(soundings))
-
-
-def estimate_snr_db(soundings: Carriers, channel: NDArray[np.complex64]) -> float:
-    """Signal power over the noise power in the whole sampled band."""
-    fitted = float(_SMOOTHER.trace().real)
-    noise_per_bin = energy(soundings - channel) / (soundings.size - fitted)
-    signal = energy(channel) - noise_per_bin * fitted / len(soundings)
-    noise = max(noise_per_bin * FFT_SIZE, signal / _SNR_LIMIT, np.finfo(float).tiny.item())
-    return 10 * math.log10(max(signal / noise, 1 / _SNR_LIMIT))
+    gains = np.einsum("ij,j->i", _SMOOTHER, soundings.sum(axis=0)) / np.float32(len(soundings))
+    noise = energy(soundings - gains) / (soundings.size - _DIMENSIONS)
+    return Channel(gains, max(noise, _FLOOR))

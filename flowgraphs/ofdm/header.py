@@ -9,11 +9,11 @@ import struct
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from flowgraphs.ofdm.arrays import Carriers
 from flowgraphs.ofdm.constellation import demap, map_bits
 from flowgraphs.ofdm.convolutional import TAIL_BITS, Viterbi, encode, quantise
+from flowgraphs.ofdm.estimator import Channel
 from radio_adapters.mcs import DATA_CARRIERS, MCS_BY_NAME, Mcs
 from radio_adapters.plan import MAX_PACKET_BYTES
 
@@ -45,9 +45,7 @@ def encode_header(header: Header) -> Carriers:
     return map_bits(coded[_SOURCES].reshape(HEADER_SYMBOLS, -1), 1)
 
 
-def decode_header(
-    points: Carriers, channel: NDArray[np.complex64], viterbi: Viterbi
-) -> Header | None:
+def decode_header(points: Carriers, channel: Channel, viterbi: Viterbi) -> Header | None:
     soft_bits = np.bincount(_SOURCES, demap(points, channel, 1).ravel()).astype(np.float32)
     octets = viterbi.decode(quantise(soft_bits), _HEADER_BYTES).tobytes()
     fields, crc = octets[: _FIELDS.size], octets[_FIELDS.size :]

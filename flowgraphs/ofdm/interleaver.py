@@ -31,7 +31,8 @@ def interleave(coded: Bits, mcs: Mcs) -> Bits:
 def deinterleave(levels: NDArray[np.uint8], mcs: Mcs) -> NDArray[np.uint8]:
     """From a row of levels per symbol to the decoder's input, with punctured bits erased."""
     erasures = np.full((len(levels), 1), ERASED, np.uint8)
-    return np.concatenate([levels, erasures], axis=1).take(_places(mcs), axis=1).ravel()
+    padded: NDArray[np.uint8] = np.concatenate([levels, erasures], axis=1)
+    return padded.take(_places(mcs), axis=1).ravel()
 
 
 @cache

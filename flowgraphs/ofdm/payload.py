@@ -3,11 +3,11 @@
 import zlib
 
 import numpy as np
-from numpy.typing import NDArray
 
 from flowgraphs.ofdm.arrays import Carriers
 from flowgraphs.ofdm.constellation import demap, map_bits
 from flowgraphs.ofdm.convolutional import TAIL_BITS, Viterbi, encode, quantise
+from flowgraphs.ofdm.estimator import Channel
 from flowgraphs.ofdm.header import Header
 from flowgraphs.ofdm.interleaver import deinterleave, interleave
 from flowgraphs.ofdm.scrambler import scramble
@@ -30,7 +30,7 @@ def encode_payload(payload: bytes, header: Header) -> Carriers:
 
 
 def decode_payload(
-    points: Carriers, channel: NDArray[np.complex64], header: Header, viterbi: Viterbi
+    points: Carriers, channel: Channel, header: Header, viterbi: Viterbi
 ) -> bytes | None:
     levels = deinterleave(quantise(demap(points, channel, header.mcs.bits_per_carrier)), header.mcs)
     frame = scramble(viterbi.decode(levels, header.payload_bytes + CRC_BYTES), header.seq).tobytes()

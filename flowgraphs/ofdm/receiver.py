@@ -15,7 +15,7 @@ from flowgraphs.ofdm.detector import LOOKAHEAD_SAMPLES, detect
 from flowgraphs.ofdm.header import MAX_FRAME_BYTES
 from flowgraphs.ofdm.payload import CRC_BYTES, decode_payload
 from flowgraphs.ofdm.preamble import SLACK_SAMPLES, SPAN_SAMPLES, Preamble, read_preamble
-from flowgraphs.ofdm.symbols import DATA, SHORT_PERIOD, TRAINING_SAMPLES
+from flowgraphs.ofdm.symbols import SHORT_PERIOD, TRAINING_SAMPLES
 from flowgraphs.ofdm.tracker import payload_points
 from radio_adapters.mcs import MCS_BY_NAME, Mcs
 
@@ -57,11 +57,12 @@ class Receiver:
         with np.errstate(all="ignore"):
             for first in range(0, len(samples), LONGEST_BURST_SAMPLES):
                 self._backlog.append(samples[first : first + LONGEST_BURST_SAMPLES])
-                while (
-                    self._decode(self._preamble, receptions) if self._preamble else self._search()
-                ):
+                while self._step(receptions):
                     pass
         return receptions
+
+    def _step(self, receptions: list[Reception]) -> bool:
+        return self._decode(self._preamble, receptions) if self._preamble else self._search()
 
     def _search(self) -> bool:
         """Move towards the next preamble. False if that takes more samples."""
@@ -90,12 +91,12 @@ class Receiver:
         if len(burst) < length:
             return False
         points = payload_points(burst, preamble)
-        payload = decode_payload(points, preamble.channel[DATA], header, self._viterbi)
+        payload = decode_payload(points, preamble.channel, header, self._viterbi)
         self._preamble = None
         if payload is None:
             # It may have been cut short or drowned by another burst, so its span is searched.
             self._backlog.drop(TRAINING_SAMPLES)
         else:
             self._backlog.drop(length - SLACK_SAMPLES)
-            receptions.append(Reception(payload, header.mcs, header.seq, preamble.snr_db))
+            receptions.append(Reception(payload, header.mcs, header.seq, preamble.channel.snr_db))
         return True

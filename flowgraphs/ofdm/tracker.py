@@ -32,7 +32,7 @@ CLOCK_OFFSETS = np.arange(-80, 81, 5) * 1e-6  # close enough for a parabola to f
 GROUP_SYMBOLS = 16  # over which the common phase is taken to hold, while fitting the clock
 SMOOTHING = np.hanning(27)[1:-1]  # costs under 0.1 dB in noise, and still follows an oscillator
 
-_SPINS_RAD = 2 * np.pi * np.fft.fftfreq(SPIN_BINS)
+_SPINS_RAD = 2 * np.pi * np.fft.fftfreq(SPIN_BINS, 1.0)
 _LIKELY_SPINS = np.flatnonzero(np.abs(_SPINS_RAD) < MAX_SPIN_RAD)
 # What each carrier's phase gains in a symbol, per unit of clock offset.
 _DRIFT_RAD = (2 * np.pi * BINS * SYMBOL_SAMPLES / FFT_SIZE).astype(np.float32)
@@ -47,7 +47,7 @@ def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
 
     # Symbols since the header's first, which is about the middle of the channel's soundings.
     times = np.arange(len(carriers), dtype=np.float32)
-    pilots = carriers[:, PILOTS] * preamble.channel[PILOTS].conj() * pilot_signs(len(times))
+    pilots = carriers[:, PILOTS] * preamble.channel.gains[PILOTS].conj() * pilot_signs(len(times))
     spin_rad = offset * SYMBOL_SAMPLES
     spin_rad += _fit_spin(pilots * phasors(-spin_rad * times)[:, None])
     unspin = phasors(-spin_rad * times)
@@ -56,8 +56,9 @@ def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
     drift_rad = _DRIFT_RAD * np.float32(_fit_clock_offset(pilots))
     undrift = phasors(times[:, None] * -drift_rad)
     common = np.convolve(np.einsum("ij,ij->i", pilots, undrift[:, PILOTS]), SMOOTHING)
+    wander_rad = np.angle(common[len(SMOOTHING) // 2 :][: len(times)])
     carriers *= undrift
-    carriers *= (unspin * phasors(-np.angle(common[len(SMOOTHING) // 2 :][: len(times)])))[:, None]
+    carriers *= (unspin * phasors(-wander_rad))[:, None]
     return carriers[HEADER_SYMBOLS:, DATA]
 
 
