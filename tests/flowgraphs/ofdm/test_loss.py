@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from flowgraphs.frontends.impairments import impair
 from flowgraphs.measure_curves import LEVELS, fit, measure_success
+from flowgraphs.ofdm import Receiver, modulate
 from radio_adapters.channels.loss_curves import snr_for, success_at
 from radio_adapters.mcs import MCS_BY_NAME
 from tests.benchmarks.modem_loss import TARGETS_DB, count_noiseless_losses
@@ -21,6 +23,12 @@ def test_nothing_is_lost_without_noise(rng):
 @pytest.mark.parametrize(("name", "snr_db"), TARGETS_DB.items())
 def test_loss_is_under_a_tenth_half_a_decibel_above_the_target(name, snr_db, rng):
     assert measure_success(MCS_BY_NAME[name], snr_db + 0.5, 60, rng) >= 0.9
+
+
+def test_the_preamble_holds_where_half_of_the_most_robust_payloads_are_lost(rng):
+    mcs, receiver = MCS_BY_NAME["bpsk-1/2"], Receiver()
+    bursts = (impair(modulate(b"", mcs, seq), snr_for(mcs, 0.5), rng) for seq in range(300))
+    assert sum(len(receiver.feed(burst)) for burst in bursts) >= 294
 
 
 @every_mcs
