@@ -6,12 +6,10 @@ import socket
 import sys
 import time
 from contextlib import ExitStack
-from dataclasses import replace
 
 from controller.cli.view import print_summary, watching
 from controller.config import Setup
 from controller.config.addresses import Address
-from controller.config.schema import MetricsSection
 from controller.daemon import Limits
 from controller.radio_process import HOW_TO_GET_IT, find_python, running_radio
 from controller.service import serving
@@ -69,9 +67,4 @@ def _on_free_ports(setup: Setup, adapter: str, realtime: bool) -> Setup:
             "commands": f"tcp://{Address(*commands.getsockname())}",
             "events": f"tcp://{Address(*events.getsockname())}",
         }
-    config = setup.config
-    sections = {
-        "radio": config.radio.model_copy(update=changes),
-        "metrics": MetricsSection(listen=Address("127.0.0.1", 0)),
-    }
-    return replace(setup, config=config.model_copy(update=sections))
+    return setup.changed(radio=changes, metrics={"listen": Address("127.0.0.1", 0)})

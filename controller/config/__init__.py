@@ -1,5 +1,5 @@
 """From a YAML file to everything that a link needs, or to one clear error."""
 
-from controller.config.setup import Setup, load_scenario, load_setup, scenario_names
+from controller.config.setup import Setup, load_channel, load_scenario, load_setup, scenario_names
 
-__all__ = ["Setup", "load_scenario", "load_setup", "scenario_names"]
+__all__ = ["Setup", "load_channel", "load_scenario", "load_setup", "scenario_names"]

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from controller.config.addresses import endpoint_is_local
@@ -42,6 +42,14 @@ class Setup:
         """The emulated channel: the recorded one, or the air as this seed draws it."""
         return self.recorded or air_trace(self.air, self.plan, self.seed)
 
+    def changed(self, **sections: Document) -> "Setup":
+        """The same, with other values, which must be valid already, in some of its sections."""
+        updates = {
+            name: getattr(self.config, name).model_copy(update=values)
+            for name, values in sections.items()
+        }
+        return replace(self, config=self.config.model_copy(update=updates))
+
     def make_policy(self) -> Policy:
         policy, plan = self.config.policy, self.plan
         return make_policy(
@@ -65,6 +73,14 @@ def load_setup(path: Path | None, overrides: Document | None = None) -> Setup:
 def load_scenario(name: str, overrides: Document | None = None) -> Setup:
     """A scenario is a config that describes its air: a built-in one by name, or a file."""
     return load_setup(_scenario_path(Path(), name), overrides)
+
+
+def load_channel(name: str, overrides: Document | None = None) -> Setup:
+    """A scenario if `name` is one, else a trace file."""
+    if name in scenario_names() or Path(name).suffix.lower() in (".yaml", ".yml"):
+        return load_scenario(name, overrides)
+    trace = str(_scenario_path(Path(), name))
+    return load_setup(None, _merged({"radio": {"trace": trace}}, overrides or {}))
 
 
 def scenario_names() -> list[str]:

@@ -1,0 +1,1 @@
+"""Experiments: simulation, surveys, regret bounds and plots."""
