@@ -38,7 +38,7 @@ class LinkCollector(Collector):
         for result, table in tally.packets.items():
             for channel, row in zip(link.plan.channels, table, strict=True):
                 for rate, count in zip(link.plan.rates, row, strict=True):
-                    packets.add_metric([channel.label, rate.mcs, result], count)
+                    packets.add_metric([channel.label, rate.label, result], count)
         yield packets
 
         yield _counter("delivered_bytes", "Bytes in acknowledged packets.", tally.delivered_bytes)

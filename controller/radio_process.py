@@ -43,6 +43,11 @@ def _has_gnuradio(python: str) -> bool:
 
 def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
     settings = setup.config.radio
+    if setup.plan.modes:
+        raise InputError(
+            "the link has MIMO modes, but linkpilot's modem has one antenna: "
+            "use the loopback adapter with a trace, or a radio of your own"
+        )
     if any(rate.mcs not in MCS_BY_NAME for rate in setup.plan.rates):
         raise InputError(
             f"the trace has {len(setup.plan.rates)} rates and the modem {len(MCS_BY_NAME)}: "

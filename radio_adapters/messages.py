@@ -19,6 +19,7 @@ class Send(NamedTuple):
     freq_hz: float
     mcs: str
     payload: bytes
+    mode: str | None = None
 
 
 Command = Hello | Send
@@ -41,7 +42,7 @@ def decode_command(frame: bytes) -> tuple[int, Command]:
         freq_hz, mcs = _number(fields, "freq_hz"), fields.get("mcs")
         if freq_hz is None or not isinstance(mcs, str):
             raise FrameError("a send needs a freq_hz and an mcs")
-        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload)
+        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, _text(fields, "mode"))
     if kind == "hello":
         return session, Hello(_integer(fields, "version"))
     raise FrameError("its type is not a command")
@@ -61,7 +62,7 @@ def decode_event(frame: bytes) -> tuple[int, Hello | Event]:
 
 
 def _outcome(fields: dict[str, Value]) -> Outcome:
-    result, reason = fields.get("result"), fields.get("reason")
+    result = fields.get("result")
     if result not in RESULTS:
         raise FrameError("its result is not ack, nack or fault")
     return Outcome(
@@ -71,7 +72,7 @@ def _outcome(fields: dict[str, Value]) -> Outcome:
         _number(fields, "airtime_s"),
         _number(fields, "snr_db"),
         _number(fields, "oracle_mbps"),
-        reason if isinstance(reason, str) else None,
+        _text(fields, "reason"),
     )
 
 
@@ -80,6 +81,11 @@ def _integer(fields: dict[str, Value], key: str) -> int:
     if type(value) is not int:
         raise FrameError(f"its {key} is not an integer")
     return value
+
+
+def _text(fields: dict[str, Value], key: str) -> str | None:
+    value = fields.get(key)
+    return value if isinstance(value, str) else None
 
 
 def _number(fields: dict[str, Value], key: str) -> float | None:

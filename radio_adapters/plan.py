@@ -20,11 +20,19 @@ class Channel:
 class Rate:
     mcs: str
     mbps: float
+    mode: str | None = None  # of MIMO, such as "2x2"
+
+    @property
+    def label(self) -> str:
+        return self.mcs if self.mode is None else f"{self.mode} {self.mcs}"
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Elsewhere a channel or a rate is a zero-based index into these tuples. Rates rise."""
+    """Elsewhere a channel or a rate is a zero-based index into these tuples.
+
+    Either every rate has a mode or none has. Rates rise within each mode.
+    """
 
     channels: tuple[Channel, ...]
     rates: tuple[Rate, ...]
@@ -33,6 +41,10 @@ class Plan:
     @property
     def rates_mbps(self) -> tuple[float, ...]:
         return tuple(rate.mbps for rate in self.rates)
+
+    @property
+    def modes(self) -> tuple[str, ...] | None:
+        return tuple(rate.mode for rate in self.rates if rate.mode is not None) or None
 
     def airtime_s(self, rate: int, payload_bytes: int) -> float:
         return 8e-6 * payload_bytes / self.rates[rate].mbps

@@ -35,8 +35,8 @@ class ZeroMqRadio:
         self._connect()
 
     def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
-        plan = self._plan
-        self._post(Send(seq, plan.channels[channel].freq_hz, plan.rates[rate].mcs, payload))
+        freq_hz, scheme = self._plan.channels[channel].freq_hz, self._plan.rates[rate]
+        self._post(Send(seq, freq_hz, scheme.mcs, payload, scheme.mode))
 
     def poll(self, timeout_s: float) -> list[Event]:
         self._check_liveness()

@@ -6,10 +6,12 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from controller.config.presets import PRESETS
-from controller.config.schema import LinkSection
+from controller.config.schema import LinkSection, RateSection
+from controller.policies.graph import ladders
 from radio_adapters.channels.trace import Trace
+from radio_adapters.channels.trace_cells import channel_order
 from radio_adapters.errors import InputError
-from radio_adapters.mcs import MCS_BY_NAME, Mcs
+from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Channel, Plan, Rate
 from radio_adapters.units import format_frequency, parse_frequency
 
@@ -22,15 +24,16 @@ PRESET_TOLERANCE = 0.1  # the paper's lowest rate is 6 Mbit/s, where 802.11n's i
 def plan_from_link(link: LinkSection) -> Plan:
     if link.rates is None:
         raise InputError(f"link.rates is missing: give a list, or one of {', '.join(PRESETS)}")
-    _refuse_repeats("link.rates", (entry.mcs.name for entry in link.rates))
-    rates = [
-        Rate(entry.mcs.name, entry.rate or _modem_mbps(entry.mcs, link.bandwidth))
-        for entry in link.rates
-    ]
-    rates.sort(key=lambda rate: rate.mbps)
+    if len({entry.mode is None for entry in link.rates}) > 1:
+        raise InputError("link.rates: only some have a mode: give one to each, or to none")
+    rates = [_rate(entry, link.bandwidth) for entry in link.rates]
+    _refuse_repeats("link.rates", (rate.label for rate in rates))
+    rates.sort(key=lambda rate: (channel_order(rate.mode or ""), rate.mbps))  # as in a trace
     for lower, higher in pairwise(rates):
-        if lower.mbps == higher.mbps:
-            raise InputError(f"link.rates: {lower.mcs} and {higher.mcs} have one rate: keep one")
+        if (lower.mode, lower.mbps) == (higher.mode, higher.mbps):
+            raise InputError(
+                f"link.rates: {lower.label} and {higher.label} have one rate: keep one"
+            )
     return Plan(_channels(link), tuple(rates), link.bandwidth)
 
 
@@ -44,16 +47,32 @@ def plan_from_trace(trace: Trace, link: LinkSection | None = None) -> Plan:
     else:
         channels = _matched(_channels(link), trace.channels)
     if link is None or link.rates is None:
-        names = _likely_mcs(trace.rates_mbps)
+        names = _likely_mcs_by_mode(trace)
     else:
-        names = [rate.mcs for rate in plan_from_link(link).rates]
+        listed = plan_from_link(link)
+        names = [rate.mcs for rate in listed.rates]
         _require_equal_counts("rates", len(names), len(trace.rates_mbps))
-    rates = tuple(map(Rate, names, trace.rates_mbps))
+        if listed.modes != trace.modes:
+            raise InputError(
+                f"link.rates has {_count_modes(listed.modes)}, but the trace has "
+                f"{_count_modes(trace.modes)}: make them agree, or leave link.rates out"
+            )
+    rates = tuple(map(Rate, names, trace.rates_mbps, trace.modes or [None] * len(names)))
     return Plan(channels, rates, link.bandwidth if link else NOMINAL_BANDWIDTH_HZ)
 
 
-def _modem_mbps(mcs: Mcs, bandwidth_hz: float) -> float:
-    return round(PACKET_BITS * bandwidth_hz / mcs.burst_samples(PACKET_BYTES)) / 1e6
+def _rate(entry: RateSection, bandwidth_hz: float) -> Rate:
+    if entry.mode is not None and entry.rate is None:
+        raise InputError(
+            f"link.rates: {entry.mcs.name} in mode {entry.mode!r} has no rate: "
+            "give one, since the modem's airtime holds for one antenna"
+        )
+    modem_mbps = round(PACKET_BITS * bandwidth_hz / entry.mcs.burst_samples(PACKET_BYTES)) / 1e6
+    return Rate(entry.mcs.name, entry.rate or modem_mbps, entry.mode)
+
+
+def _count_modes(modes: Sequence[str] | None) -> str:
+    return ", ".join(f"{n} in mode {mode!r}" for mode, n in Counter(modes).items()) or "no modes"
 
 
 def _channels(link: LinkSection) -> tuple[Channel, ...]:
@@ -70,6 +89,13 @@ def _matched(channels: tuple[Channel, ...], labels: Sequence[str]) -> tuple[Chan
         return tuple(by_frequency.pop(parse_frequency(label)) for label in labels)
     except (InputError, KeyError):
         return channels
+
+
+def _likely_mcs_by_mode(trace: Trace) -> list[str]:
+    names: dict[int, str] = {}
+    for ladder in ladders(len(trace.rates_mbps), trace.modes):
+        names.update(zip(ladder, _likely_mcs([trace.rates_mbps[k] for k in ladder]), strict=True))
+    return [names[rate] for rate in sorted(names)]
 
 
 def _likely_mcs(rates_mbps: Sequence[float]) -> list[str]:

@@ -1,5 +1,6 @@
 """The keys of a config file. docs/configuration.md says what each one does."""
 
+import reprlib
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -8,6 +9,7 @@ from controller.config.addresses import Address, parse_address, parse_endpoint
 from controller.config.presets import PRESETS
 from controller.policies import Duration, parse_window
 from radio_adapters.channels.air import Air
+from radio_adapters.channels.trace_cells import parse_label
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import Mcs, parse_mcs
 from radio_adapters.units import Frequency, Mbps, Parsed, Seconds
@@ -15,6 +17,24 @@ from radio_adapters.units import Frequency, Mbps, Parsed, Seconds
 MAX_CHANNELS = 1024  # twenty times the UHF television band's
 MAX_IN_FLIGHT = 256  # well inside ZeroMQ's queues of 1,000, so that none of them overflows
 
+
+def _parse_word(value: object) -> str:
+    """YAML reads a label such as 11 as a number."""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(f"{reprlib.repr(value)} is not a name or a number")
+    return parse_label(str(value))
+
+
+def _parse_decision(value: object) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple) or len(value) not in (2, 3):
+        raise InputError(
+            f"{reprlib.repr(value)} is not a decision: write [channel, rate] or "
+            "[channel, mode, rate], such as [530 MHz, qpsk-1/2]"
+        )
+    return tuple(map(_parse_word, value))
+
+
+Decision = Annotated[tuple[str, ...], Parsed(_parse_decision)]
 Endpoint = Annotated[str, Parsed(parse_endpoint)]
 HostPort = Annotated[Address, Parsed(parse_address)]
 Whole = Annotated[int, Field(strict=True, ge=0)]
@@ -27,6 +47,7 @@ class Section(BaseModel):
 class RateSection(Section):
     mcs: Annotated[Mcs, Parsed(parse_mcs)]
     rate: Mbps | None = None
+    mode: Annotated[str, Parsed(_parse_word)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -52,6 +73,17 @@ class LinkSection(Section):
 class PolicySection(Section):
     name: str = "kl-ucb-u"
     window: Annotated[int | Duration | None, Parsed(parse_window)] = 1200
+    pair: Decision | None = None
+    graph: str | None = None
+
+
+class EdgesSection(Section):
+    start: Decision = Field(alias="from")
+    to: tuple[Decision, ...]
+
+
+class GraphFile(Section):
+    edges: tuple[EdgesSection, ...]
 
 
 class RadioSection(Section):

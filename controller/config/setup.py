@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from controller.config.addresses import endpoint_is_local
+from controller.config.decisions import Decisions
 from controller.config.plans import plan_from_link, plan_from_trace
 from controller.config.schema import Config
 from controller.config.validation import validate
 from controller.config.yaml_file import read_yaml
 from controller.policies import Policy, make_policy
+from controller.policies.graph import Graph, Pair, default_graph
 from radio_adapters.channels.air import Air
 from radio_adapters.channels.air_trace import air_trace
 from radio_adapters.channels.trace import Trace
@@ -30,6 +32,7 @@ class Setup:
     seed: int
     folder: Path  # where the config's relative paths start
     recorded: Trace | None  # what `radio.trace` names
+    edges: Graph | None = None  # what `policy.graph` names
 
     @property
     def air(self) -> Air:
@@ -40,7 +43,14 @@ class Setup:
 
     def trace(self) -> Trace:
         """The emulated channel: the recorded one, or the air as this seed draws it."""
+        if self.plan.modes and not self.recorded:
+            raise InputError("the emulated air has one antenna: for modes, give a radio.trace")
         return self.recorded or air_trace(self.air, self.plan, self.seed)
+
+    def graph(self) -> Graph:
+        """Each pair's neighbours, by number: from `policy.graph`, or else the paper's."""
+        plan = self.plan
+        return self.edges or default_graph(len(plan.channels), plan.rates_mbps, plan.modes)
 
     def changed(self, **sections: Document) -> "Setup":
         """The same, with other values, which must be valid already, in some of its sections."""
@@ -56,8 +66,11 @@ class Setup:
             policy.name,
             channels=len(plan.channels),
             rates_mbps=plan.rates_mbps,
+            modes=plan.modes,
             window=policy.window,
             seed=self.seed,
+            graph=_by_pair(self.edges, len(plan.rates)) if self.edges else None,
+            pair=_decisions(self).pair(policy.pair, "policy.pair") if policy.pair else (0, 0),
         )
 
 
@@ -110,8 +123,18 @@ def _setup(document: Document, folder: Path) -> Setup:
 
     seed = secrets.randbits(31) if config.seed is None else config.seed
     setup = Setup(config, plan, seed, folder, recorded)
+    if config.policy.graph:
+        setup = replace(setup, edges=_decisions(setup).read_graph(setup.path(config.policy.graph)))
     setup.make_policy()  # so that its objections are reported with the file's name
     return setup
+
+
+def _decisions(setup: Setup) -> Decisions:
+    return Decisions(setup.plan, setup.recorded.channels if setup.recorded else ())
+
+
+def _by_pair(graph: Graph, rates: int) -> dict[Pair, list[Pair]]:
+    return {divmod(n, rates): [divmod(m, rates) for m in ends] for n, ends in enumerate(graph)}
 
 
 def _check_listeners(config: Config) -> None:

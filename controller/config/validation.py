@@ -55,6 +55,8 @@ def _keys_at(section: type, location: Sequence[int | str]) -> list[str]:
     for part in location:
         if isinstance(part, str):
             section = next(_sections_in(typing.get_type_hints(section)[part]))
+    if issubclass(section, BaseModel):
+        return [field.alias or name for name, field in section.model_fields.items()]
     return list(inspect.signature(section).parameters)
 
 

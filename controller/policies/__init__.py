@@ -1,17 +1,32 @@
 """Policies choose the channel and rate of each packet, from ACKs, NACKs and link time alone."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 
 from controller.policies.base import Policy
+from controller.policies.crs_t import CrsT
+from controller.policies.graph import Pair
+from controller.policies.kl_ucb import KlUcb
 from controller.policies.kl_ucb_u import KlUcbU
+from controller.policies.options import (
+    Options,
+    checked_channels,
+    checked_graph,
+    checked_pair,
+    checked_rates,
+    checked_seed,
+)
+from controller.policies.static import Static
 from controller.policies.window import Duration, parse_window
 from radio_adapters.errors import InputError
 
 __all__ = ["POLICIES", "Duration", "Policy", "make_policy", "parse_window"]
 
-POLICIES: dict[str, Callable[..., Policy]] = {
+POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": KlUcbU,
+    "kl-ucb": KlUcb,
+    "crs-t": CrsT,
+    "static": Static,
 }
 
 
@@ -20,10 +35,16 @@ def make_policy(
     *,
     channels: int,
     rates_mbps: Iterable[float],
+    modes: Iterable[str] | None = None,
     window: int | str | Duration | None = 1200,
     seed: int | None = None,
+    graph: Mapping[Pair, Iterable[Pair]] | None = None,
+    pair: Pair = (0, 0),
 ) -> Policy:
-    """Build a policy. `window` is a packet count, a duration such as "2 s", or None to keep all.
+    """Build a policy. It ignores the options that it has no use for.
+
+    `modes` gives each rate's MIMO mode. `window` is a packet count, a duration such as "2 s", or
+    None to keep all. `graph` replaces the paper's, and `pair` is the one that `static` holds.
 
     >>> policy = make_policy(channels=5, rates_mbps=[6, 13, 19.5, 26], window="2 s", seed=1)
     >>> channel, rate = policy.select(0.0)
@@ -33,4 +54,15 @@ def make_policy(
         close = get_close_matches(str(name).lower(), POLICIES, n=1)
         hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(POLICIES)}"
         raise InputError(f"unknown policy {name!r}: {hint}")
-    return POLICIES[name](channels, rates_mbps, window=parse_window(window), seed=seed)
+    channels = checked_channels(channels)
+    rates, labels = checked_rates(rates_mbps, modes)
+    options = Options(
+        channels=channels,
+        rates_mbps=rates,
+        modes=labels,
+        window=parse_window(window),
+        seed=checked_seed(seed),
+        edges=None if graph is None else checked_graph(graph, channels, len(rates)),
+        pair=checked_pair("pair", pair, channels, len(rates)),
+    )
+    return POLICIES[name](options)

@@ -1,12 +1,11 @@
 """What every policy offers its caller, and the checks that all of them share."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable
-from itertools import pairwise, product
-from numbers import Integral, Real
+from collections.abc import Collection
+from itertools import product
 from random import Random
 
+from controller.policies.options import Options, is_whole
 from radio_adapters.errors import InputError
 
 
@@ -16,15 +15,11 @@ class Policy(ABC):
     A subclass knows a pair by one number, `channel * len(rates_mbps) + rate`.
     """
 
-    def __init__(self, channels: int, rates_mbps: Iterable[float], seed: int | None) -> None:
-        if not _is_whole(channels) or channels < 1:
-            raise InputError(f"channels must be a count of 1 or more, not {channels!r}")
-        if seed is not None and not _is_whole(seed):
-            raise InputError(f"seed must be a whole number or None, not {seed!r}")
-        self.channels = int(channels)
-        self.rates_mbps = _checked_rates(rates_mbps)
-        self._random = Random(None if seed is None else int(seed))
-        self._pairs = list(product(range(channels), range(len(self.rates_mbps))))
+    def __init__(self, options: Options) -> None:
+        self.channels = options.channels
+        self.rates_mbps = options.rates_mbps
+        self._random = Random(options.seed)
+        self._pairs = list(product(range(self.channels), range(len(self.rates_mbps))))
         self._numbers = {pair: number for number, pair in enumerate(self._pairs)}
         self._allowed: frozenset[int] | None = None
 
@@ -98,26 +93,8 @@ class Policy(ABC):
         if not channels:
             raise InputError("allowed is empty: give at least one channel, or None for all")
         for channel in channels:
-            if not _is_whole(channel) or not 0 <= channel < self.channels:
+            if not is_whole(channel) or not 0 <= channel < self.channels:
                 raise InputError(
                     f"allowed holds {channel!r}, but channel indices are 0 to {self.channels - 1}"
                 )
         return channels
-
-
-def _is_whole(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)
-
-
-def _is_rate(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) < math.inf
-
-
-def _checked_rates(rates_mbps: Iterable[float]) -> tuple[float, ...]:
-    rates = tuple(rates_mbps) if isinstance(rates_mbps, Iterable) else ()
-    if not rates or not all(map(_is_rate, rates)):
-        raise InputError(f"rates_mbps must list one or more positive numbers, not {rates_mbps!r}")
-    for lower, higher in pairwise(rates):
-        if higher <= lower:
-            raise InputError(f"rates_mbps must rise, but {higher} follows {lower}")
-    return tuple(map(float, rates))

@@ -1,25 +1,88 @@
-"""The directed graph along which throughput is taken to rise towards the best pair."""
+"""The directed graph along which throughput is taken to rise towards the best pair.
 
-from collections.abc import Sequence
+A *ladder* is the rates of one MIMO mode, on which success falls as the rate rises. A link
+without modes has one ladder on each channel.
+"""
 
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+
+from radio_adapters.errors import InputError
+
+Pair = tuple[int, int]
+Modes = tuple[str, ...] | None
+"""The mode of each rate, on a link that has modes."""
 Graph = Sequence[Sequence[int]]
 """For each pair, numbered `channel * rates + rate`, the numbers of its neighbours."""
 
 
+def ladders(rates: int, modes: Modes) -> list[list[int]]:
+    """The rate indices of each mode."""
+    by_mode: dict[str | None, list[int]] = {}
+    for rate in range(rates):
+        by_mode.setdefault(modes[rate] if modes else None, []).append(rate)
+    return list(by_mode.values())
+
+
 def paper_graph(channels: int, rates: int) -> Graph:
     """From (c, k) to k - 1 and k + 1 on its own channel, and to k and k + 1 on every other."""
+    return default_graph(channels, range(rates), modes=None)
+
+
+def default_graph(channels: int, rates_mbps: Sequence[float], modes: Modes) -> Graph:
+    """The paper's graph. In another mode, k is the nearest rate at or below, and k + 1 the next."""
+    rates = len(rates_mbps)
+    all_ladders = ladders(rates, modes)
+
+    def rungs(ladder: list[int], rate: int, own_channel: bool) -> list[int]:
+        above = bisect_right(ladder, rates_mbps[rate], key=rates_mbps.__getitem__)
+        below = above - 2 if own_channel and rate in ladder else above - 1
+        return [ladder[rung] for rung in (below, above) if 0 <= rung < len(ladder)]
 
     def neighbours(channel: int, rate: int) -> list[int]:
-        return [
-            c * rates + k
-            for c in range(channels)
-            for k in ((rate - 1, rate + 1) if c == channel else (rate, rate + 1))
-            if 0 <= k < rates
-        ]
+        home, away = (
+            [k for ladder in all_ladders for k in rungs(ladder, rate, own)] for own in (True, False)
+        )
+        return [c * rates + k for c in range(channels) for k in (home if c == channel else away)]
 
     return [neighbours(channel, rate) for channel in range(channels) for rate in range(rates)]
+
+
+def complete_graph(pairs: int) -> Graph:
+    """No structure: every pair leads to all, itself among them."""
+    return [range(pairs)] * pairs
+
+
+def user_graph(
+    edges: Iterable[tuple[Pair, Pair]], channels: int, rates: int, name: Callable[[Pair], str]
+) -> Graph:
+    """Any pair may lead and any may be the best, so each needs a path to every other."""
+    forward: list[set[int]] = [set() for _ in range(channels * rates)]
+    backward: list[set[int]] = [set() for _ in forward]
+    for start, end in edges:
+        if start == end:
+            raise InputError(f"the graph leads from {name(start)} to itself: remove that edge")
+        tail, head = (channel * rates + rate for channel, rate in (start, end))
+        forward[tail].add(head)
+        backward[head].add(tail)
+    gaps = [(0, pair) for pair in _unreached(forward)]
+    gaps += [(pair, 0) for pair in _unreached(backward)]
+    if gaps:
+        origin, goal = (name(divmod(pair, rates)) for pair in gaps[0])
+        raise InputError(f"in the graph, {goal} cannot be reached from {origin}: add an edge")
+    return [sorted(neighbours) for neighbours in forward]
 
 
 def max_degree(graph: Graph) -> int:
     """The paper's γ: the most neighbours that any pair has."""
     return max(map(len, graph))
+
+
+def _unreached(graph: Sequence[set[int]]) -> list[int]:
+    """The pairs to which no path leads from pair 0."""
+    reached, frontier = {0}, [0]
+    while frontier:
+        new = graph[frontier.pop()] - reached
+        reached |= new
+        frontier += new
+    return [pair for pair in range(len(graph)) if pair not in reached]

@@ -1,4 +1,4 @@
-"""The Kullback-Leibler divergence of two coins, and the confidence bound that rests on it.
+"""The Kullback-Leibler divergence of two coins, and the confidence bounds that rest on it.
 
 After `sent` packets with success ratio p, a true success q is plausible while
 `sent * divergence(p, q) <= budget`. The budget grows slowly with time, so that a pair left
@@ -33,6 +33,13 @@ def bound_reaches(acked: int, sent: int, budget: float, q: float) -> bool:
         return q <= 1.0
     p = acked / sent
     return q <= p or sent * divergence(p, q) <= budget
+
+
+def lower_bound_reaches(acked: int, sent: int, budget: float, q: float) -> bool:
+    """Whether the lowest plausible success is q or more. It is 0 for a pair with no ACK."""
+    if q <= 0.0:
+        return True
+    return acked > 0 and q <= (p := acked / sent) and sent * divergence(p, q) >= budget
 
 
 @lru_cache(maxsize=CACHED_BOUNDS)

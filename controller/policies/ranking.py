@@ -1,4 +1,4 @@
-"""KL-UCB-U's two argmaxes, kept up to date without working through every pair for each packet.
+"""The leader and the highest index, found without working through every pair for each packet.
 
 The leader has the highest empirical throughput. It can lose its place only when its own
 throughput falls or another pair's passes it, so most outcomes need one comparison.
@@ -89,6 +89,7 @@ class Ranking:
     def _crown(self, leader: int) -> None:
         self.leader = leader
         self._ceilings = {pair: math.inf for pair in self._graph[leader] if pair in self._allowed}
+        self._ceilings.pop(leader, None)
         self._stale.clear()
         self._ceilings_budget = -math.inf  # the ceilings hold for any budget up to this
 

@@ -15,8 +15,9 @@ class Trace:
 
     times_s: tuple[float, ...]  # rising from 0
     channels: tuple[str, ...]
-    rates_mbps: tuple[float, ...]  # rising
+    rates_mbps: tuple[float, ...]  # rising within each mode
     success: NDArray[np.float64]  # indexed by step, channel and rate
+    modes: tuple[str, ...] | None = None  # the MIMO mode of each rate
 
     @cached_property
     def duration_s(self) -> float:

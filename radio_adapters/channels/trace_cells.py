@@ -7,6 +7,7 @@ from radio_adapters.errors import InputError
 from radio_adapters.units import parse_duration, parse_hertz, parse_probability
 
 COLUMNS = ("time_s", "channel", "rate_mbps", "success")
+MODE_COLUMN = "mode"  # optional
 MAX_LABEL_CHARS = 200  # labels go into tables, plots and metrics
 
 # A spreadsheet runs a cell that starts with = + - or @, unless an apostrophe comes first.

@@ -9,6 +9,7 @@ import math
 from array import array
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -19,6 +20,7 @@ from numpy.typing import NDArray
 from radio_adapters.channels.trace import Trace
 from radio_adapters.channels.trace_cells import (
     COLUMNS,
+    MODE_COLUMN,
     channel_order,
     parse_label,
     parse_success,
@@ -33,19 +35,21 @@ __all__ = ["TraceWriter", "read_trace", "write_trace"]
 
 MAX_LABELS = 4096  # of channels, and of rates; the paper has 5 and 8
 
-T = TypeVar("T", str, float)
+Cell = TypeVar("Cell")
+T = TypeVar("T")
 
 
 def read_trace(path: Path) -> Trace:
-    table = Table(path, COLUMNS)
-    times = _Axis(lambda cell, line: table.number("time_s", parse_time, cell, line))
-    channels = _Axis(lambda cell, line: table.text("channel", parse_label, cell, line))
-    rates = _Axis(lambda cell, line: table.number("rate_mbps", parse_rate, cell, line))
+    table = _TraceTable(path)
+    times = _Axis[str, float](partial(table.number, "time_s", parse_time))
+    channels = _Axis[str, str](partial(table.text, "channel", parse_label))
+    rates = _Axis(table.mode_and_rate)
     successes, lines = array("d"), array("i")
-    for line, (time, channel, rate, success) in table.rows():
+    for line, cells in table.rows():
+        time, channel, rate, success = cells[:4]
         times.add(time, line)
         channels.add(channel, line)
-        rates.add(rate, line)
+        rates.add((rate, *cells[4:]), line)
         successes.append(table.number("success", parse_success, success, line))
         lines.append(line)
         if len(channels.values) > MAX_LABELS or len(rates.values) > MAX_LABELS:
@@ -55,28 +59,49 @@ def read_trace(path: Path) -> Trace:
 
     times_s, steps = times.ranked(float)
     labels, channel_indices = channels.ranked(channel_order)
-    rates_mbps, rate_indices = rates.ranked(float)
+    entries, rate_indices = rates.ranked(lambda entry: (channel_order(entry[0]), entry[1]))
+    modes, rates_mbps = zip(*entries, strict=True)
     shape = len(times_s), len(labels), len(rates_mbps)
     places = np.ravel_multi_index((steps, channel_indices, rate_indices), shape)
 
     def describe(place: int) -> str:
         step, channel, rate = np.unravel_index(place, shape)
-        return f"time {times_s[step]:.15g}, channel {labels[channel]!r}, rate {rates_mbps[rate]:g}"
+        mode = f"mode {modes[rate]!r}, " if modes[rate] else ""
+        return (
+            f"time {times_s[step]:.15g}, channel {labels[channel]!r}, "
+            f"{mode}rate {rates_mbps[rate]:g}"
+        )
 
     grid = _lay_out(table, places, np.asarray(successes), np.asarray(lines), shape, describe)
-    return Trace(_from_zero(times_s, path), labels, rates_mbps, grid)
+    return Trace(_from_zero(times_s, path), labels, rates_mbps, grid, modes if any(modes) else None)
 
 
-class _Axis(Generic[T]):
+class _TraceTable(Table):
+    """Its rows end with the mode, if the file has that column."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path, COLUMNS)
+        if self._names.count(MODE_COLUMN) > 1:
+            raise self.error(self._header_line, f"two columns are named {MODE_COLUMN}: keep one")
+        if MODE_COLUMN in self._names:
+            self._places.append(self._names.index(MODE_COLUMN))
+
+    def mode_and_rate(self, cells: tuple[str, ...], line: int) -> tuple[str, float]:
+        """From the rate's cell and the mode's, if any. Without one, the mode is empty."""
+        mode = self.text(MODE_COLUMN, parse_label, cells[1], line) if cells[1:] else ""
+        return mode, self.number("rate_mbps", parse_rate, cells[0], line)
+
+
+class _Axis(Generic[Cell, T]):
     """A column whose few values come again and again, so that each spelling is parsed once."""
 
-    def __init__(self, parse: Callable[[str, int], T]) -> None:
+    def __init__(self, parse: Callable[[Cell, int], T]) -> None:
         self.values: list[T] = []  # by code
-        self._parse: Callable[[str, int], T] = parse
-        self._code_by_cell: dict[str, int] = {}
+        self._parse: Callable[[Cell, int], T] = parse
+        self._code_by_cell: dict[Cell, int] = {}
         self._codes = array("i")  # by row
 
-    def add(self, cell: str, line: int) -> None:
+    def add(self, cell: Cell, line: int) -> None:
         code = self._code_by_cell.get(cell)
         if code is None:
             code = self._code_by_cell[cell] = len(self.values)

@@ -3,7 +3,6 @@
 import csv
 import gzip
 from collections.abc import Sequence
-from itertools import product
 from pathlib import Path
 from typing import TextIO
 
@@ -11,18 +10,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from radio_adapters.channels.trace import Trace
-from radio_adapters.channels.trace_cells import COLUMNS, format_label
+from radio_adapters.channels.trace_cells import COLUMNS, MODE_COLUMN, format_label
 from radio_adapters.errors import RunError
 
 
 class TraceWriter:
     """Writes to a file opened as UTF-8, which holds a whole trace after each `append`."""
 
-    def __init__(self, file: TextIO, channels: Sequence[str], rates_mbps: Sequence[float]) -> None:
+    def __init__(
+        self,
+        file: TextIO,
+        channels: Sequence[str],
+        rates_mbps: Sequence[float],
+        modes: Sequence[str] | None = None,
+    ) -> None:
+        header, rates = list(COLUMNS), [[_format_number(mbps)] for mbps in rates_mbps]
+        if modes:
+            header.insert(header.index("rate_mbps"), MODE_COLUMN)
+            rates = [[format_label(mode), *rate] for mode, rate in zip(modes, rates, strict=True)]
         self._file = file
-        self._pairs = list(product(map(format_label, channels), map(_format_number, rates_mbps)))
+        self._pairs = [(label, *rate) for label in map(format_label, channels) for rate in rates]
         self._csv = csv.writer(file, lineterminator="\n")
-        self._csv.writerow(COLUMNS)
+        self._csv.writerow(header)
 
     def append(self, time_s: float, success: ArrayLike) -> None:
         """Adds one step. `success` is indexed by channel and rate."""
@@ -37,7 +46,7 @@ def write_trace(trace: Trace, path: Path) -> None:
     opener = gzip.open if path.suffix == ".gz" else open
     try:
         with opener(path, "wt", encoding="utf-8", newline="") as file:
-            writer = TraceWriter(file, trace.channels, trace.rates_mbps)
+            writer = TraceWriter(file, trace.channels, trace.rates_mbps, trace.modes)
             for time_s, success in zip(trace.times_s, trace.success, strict=True):
                 writer.append(time_s, success)
     except OSError as error:
