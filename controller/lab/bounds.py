@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from math import inf
 
 from controller.lab.structure import graphically_unimodal, monotone, unimodal
-from controller.lab.success_table import Floats, Pair, SuccessTable, UndefinedError
+from controller.lab.success_table import Floats, SuccessTable, UndefinedError
 from controller.lab.unimodal_programme import channel_regret
-from controller.policies.graph import Graph, paper_graph
+from controller.policies.graph import Graph, Pair, default_graph
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def c_u_upper(table: SuccessTable) -> float:
 def c_gu(table: SuccessTable, graph: Graph | None = None) -> float:
     """Theorem 4: only the best pair's neighbours must be ruled out."""
     channel, rate = best = _best_pair(table)
-    graph = graph or paper_graph(table.channels, table.rates)
+    graph = graph or default_graph(table.channels, table.rates_mbps.tolist(), table.modes)
     if not graphically_unimodal(table, graph).holds:
         raise UndefinedError("the table is not graphically unimodal")
     neighbours = {divmod(n, table.rates) for n in graph[channel * table.rates + rate]}

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from controller.lab.success_table import TIE, Pair, SuccessTable
-from controller.policies.graph import Graph, paper_graph
+from controller.lab.success_table import TIE, SuccessTable
+from controller.policies.graph import Graph, Pair, default_graph, ladders
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def find_structure(table: SuccessTable, graph: Graph | None = None) -> Structure
         advice = "kl-ucb", "no pair delivers anything, so there is no structure to use"
     elif climbs.holds:
         advice = "kl-ucb-u", "the graph leads from every pair up to the best"
-    elif falls.holds and one_peak.holds and not table.has_modes:
+    elif falls.holds and one_peak.holds:
         advice = "crs-t", "each channel has one peak, but the graph has a false one"
     else:
         advice = "kl-ucb", "a policy that climbs could stop on a false peak"
@@ -74,7 +74,7 @@ def unimodal(table: SuccessTable) -> Finding:
 
 def graphically_unimodal(table: SuccessTable, graph: Graph | None = None) -> Finding:
     """Broken by a false peak: no neighbour is better, and no level path leads on to the best."""
-    graph = graph or paper_graph(table.channels, table.rates)
+    graph = graph or default_graph(table.channels, table.rates_mbps.tolist(), table.modes)
     mbps = table.mbps.ravel()
     best = {channel * table.rates + rate for channel, rate in table.best_pairs}
     arrives = set(best)
@@ -99,7 +99,7 @@ def graphically_unimodal(table: SuccessTable, graph: Graph | None = None) -> Fin
 def _ladders(table: SuccessTable) -> list[list[Pair]]:
     """The pairs of each channel and MIMO mode, by rising rate."""
     return [
-        [(channel, rate) for rate in range(table.rates) if table.modes[rate] == mode]
+        [(channel, rate) for rate in ladder]
         for channel in range(table.channels)
-        for mode in dict.fromkeys(table.modes)
+        for ladder in ladders(table.rates, table.modes)
     ]

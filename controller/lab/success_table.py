@@ -7,10 +7,10 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from controller.policies.graph import Pair
 from controller.policies.kl import divergence
 
 Floats = NDArray[np.float64]
-Pair = tuple[int, int]  # channel and rate, each counted from 0
 
 TIE = 1e-6  # a divergence is about the square of a gap, so that of a closer pair drowns in rounding
 ROUNDING = 1e-12  # 0.9 × 65 must count as 58.5, whichever way the product was rounded
@@ -33,17 +33,13 @@ class SuccessTable:
         self.has_modes = len(set(self.modes)) > 1
         self.mbps = self.success * self.rates_mbps
         self.best_mbps = float(self.mbps.max())
+        self.gaps_mbps = self.best_mbps - self.mbps  # the regret of one slot on each pair
         self.tie_mbps = TIE * self.best_mbps
         self.is_dead = bool(self.success.max() < TIE)
 
     @cached_property
     def best_pairs(self) -> list[Pair]:
         return [(int(c), int(k)) for c, k in np.argwhere(self.gaps_mbps <= self.tie_mbps)]
-
-    @cached_property
-    def gaps_mbps(self) -> Floats:
-        """The regret of one slot on each pair."""
-        return self.best_mbps - self.mbps
 
     def peaks(self, channel: int) -> list[int]:
         """The channel's best rates: the paper's k*_c, and any that tie with it."""

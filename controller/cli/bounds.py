@@ -1,0 +1,41 @@
+"""`linkpilot bounds`: the regret constants and the structure of a success table."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controller.cli.options import Json, Seed, given
+from radio_adapters.errors import InputError
+from radio_adapters.units import parse_duration
+
+
+def _seconds(text: str) -> float:
+    try:
+        return parse_duration(text)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+def bounds(
+    trace: Annotated[str, typer.Argument(metavar="TRACE", help="A trace file or a scenario.")],
+    at: Annotated[
+        float,
+        typer.Option(parser=_seconds, metavar="SECONDS", help="Take the table at this link time."),
+    ] = 0.0,
+    graph: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A graph in place of the paper's.")
+    ] = None,
+    seed: Seed = None,
+    json: Json = False,
+) -> None:
+    """Print a success table's regret constants, its structure, and the policy that suits it.
+
+    Example: linkpilot bounds office --at 2 --seed 1
+    """
+    from controller.cli.bounds_view import BoundsReport
+    from controller.config import load_channel
+
+    policy = {"graph": str(graph.absolute())} if graph else None
+    report = BoundsReport(load_channel(trace, given(seed=seed, policy=policy)), at)
+    print(report.as_json() if json else report.as_text())
