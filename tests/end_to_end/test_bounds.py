@@ -1,4 +1,5 @@
 import pytest
+import yaml
 
 HEADER = "time_s,channel,rate_mbps,success"
 
@@ -58,3 +59,13 @@ def test_mimo_modes_leave_only_c_i_and_c_gu(linkpilot):
     report = linkpilot("bounds", "mimo.csv", "--json").result()
     assert set(report["why_undefined"]) == {"c_u", "c_u_upper", "c_crs_t"}
     assert report["best_pairs"] == [{"channel": "a", "rate_mbps": 20, "mode": "one"}]
+
+
+def test_a_graph_that_bridges_a_valley_changes_the_advice(linkpilot):
+    path = trace_file(linkpilot, {"a": [1, 0.3, 0.3]})
+    edges = [{"from": ["a", "10"], "to": [["a", "20"], ["a", "30"]]}]
+    edges += [{"from": ["a", rate], "to": [["a", "10"]]} for rate in ("20", "30")]
+    (linkpilot.folder / "star.yaml").write_text(yaml.safe_dump({"edges": edges}))
+    assert linkpilot("bounds", path, "--json").result()["suits"] == "kl-ucb"
+    report = linkpilot("bounds", path, "--graph", "star.yaml", "--json").result()
+    assert (report["suits"], report["c_gu"]) == ("kl-ucb-u", pytest.approx(report["c_i"]))
