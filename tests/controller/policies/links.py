@@ -11,11 +11,10 @@ SLOT_S = 0.001
 
 
 class Link:
-    def __init__(self, table=TABLE, window=1200, seed=1):
+    def __init__(self, table=TABLE, window=1200, seed=1, **options):
         self.table = table
-        self.policy = make_policy(
-            channels=len(table), rates_mbps=RATES_MBPS[: len(table[0])], window=window, seed=seed
-        )
+        options.setdefault("rates_mbps", RATES_MBPS[: len(table[0])])
+        self.policy = make_policy(channels=len(table), window=window, seed=seed, **options)
         self.now = 0.0
         self._air = Random(f"air {seed}")
 

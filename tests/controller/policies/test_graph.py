@@ -1,6 +1,7 @@
 import pytest
 
-from controller.policies.graph import max_degree, paper_graph
+from controller.policies.graph import default_graph, max_degree, paper_graph
+from tests.controller.policies.links import Link
 
 
 def test_edges_lead_up_and_down_a_channel_and_level_or_up_to_the_others():
@@ -19,3 +20,23 @@ def test_the_graph_is_directed():
 )
 def test_gamma_is_twice_the_channels_or_less_under_three_rates(channels, rates, gamma):
     assert max_degree(paper_graph(channels, rates)) == gamma
+
+
+def test_edges_lead_to_the_nearest_rates_of_another_mode():
+    graph = default_graph(2, [13, 26, 39, 26, 52, 78], ("a",) * 3 + ("b",) * 3)
+    assert {divmod(pair, 6) for pair in graph[2]} == {
+        (0, 1),
+        (0, 3),
+        (0, 4),
+        (1, 2),
+        (1, 3),
+        (1, 4),
+    }
+    assert {divmod(pair, 6) for pair in graph[5]} == {(0, 4), (0, 2), (1, 5), (1, 2)}
+
+
+def test_only_the_users_edges_are_explored():
+    ring = {(channel, 0): [((channel + 1) % 4, 0)] for channel in range(4)}
+    link = Link([[0.2], [0.9], [0.1], [0.3]], window=300, graph=ring)
+    link.send(1000)
+    assert set(link.send(2000)) == {(1, 0), (2, 0)}

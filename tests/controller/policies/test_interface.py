@@ -25,6 +25,17 @@ from tests.controller.policies.links import BEST, Link, share
         ({"rates_mbps": [13, 6]}, "must rise, but 6 follows 13"),
         ({"window": 0}, "window must be"),
         ({"seed": 1.5}, "seed must be"),
+        ({"modes": ["a"]}, "a label for each of 2 rates"),
+        ({"modes": "ab"}, "a label for each of 2 rates"),
+        ({"rates_mbps": [13, 6, 6], "modes": ["a", "b", "b"]}, "must rise within mode 'b'"),
+        ({"pair": (2, 0)}, "pair: .* channel indices are 0 to 1"),
+        ({"pair": 1}, "pair: 1 is not a"),
+        ({"graph": [(0, 0)]}, "graph must map"),
+        ({"graph": {(0, 0): (0, 1)}}, "graph: 0 is not a"),
+        ({"graph": {(0, 0): [(0, 2)]}}, r"graph: \(0, 2\) is not a"),
+        ({"graph": {(0, 1): [(0, 1)]}}, r"from \(0, 1\) to itself"),
+        ({"graph": {(0, 0): [(0, 1), (1, 0)]}}, r"\(1, 1\) cannot be reached"),
+        ({"graph": {(0, 0): [(0, 1), (1, 0), (1, 1)]}}, r"cannot be reached from \(0, 1\)"),
     ],
 )
 def test_a_bad_argument_is_refused_with_its_cause(change, cause):

@@ -1,9 +1,10 @@
-"""Holds the fast policy to Algorithm 3, computed afresh for each packet from the whole history."""
+"""Holds the fast policies to Algorithms 1 to 3, computed for each packet from the whole history."""
 
 from math import log
 from random import Random
 
-from hypothesis import given
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from controller import make_policy
@@ -14,7 +15,7 @@ from controller.policies.kl import divergence
 TIE = 1e-8  # above the error of the bisection
 
 
-class PlainKlUcbU:
+class Plain:
     def __init__(self, channels, rates_mbps, window):
         self.rates = len(rates_mbps)
         self.rate_mbps = rates_mbps * channels
@@ -29,34 +30,78 @@ class PlainKlUcbU:
             return [entry for entry in history if now - entry[0] < self.window.seconds]
         return history[-self.window :] if self.window else history
 
-    def samples(self, pair, now):
-        acks = [acked for _, other, acked in self.recent(self.outcomes, now) if other == pair]
-        return len(acks), sum(acks) / max(len(acks), 1)
+    def bound(self, pair, n, limit=1.0):
+        """The plausible success that is nearest to `limit`: 1 for the upper bound, 0 the lower."""
+        t, p = self.samples[pair]
+        budget = log(n) + (3 * log(log(n)) if n >= 3 else 0)
+        if p == limit or not t:
+            return limit
+        inside, outside = p, limit
+        for _ in range(36):
+            q = (inside + outside) / 2
+            inside, outside = (q, outside) if t * divergence(p, q) <= budget else (inside, q)
+        return inside if budget else p
 
-    def index(self, pair, v, now):
-        t, p = self.samples(pair, now)
-        budget = log(v) + (3 * log(log(v)) if v >= 3 else 0)
-        low, high = p, 1.0
-        for _ in range(40):
-            q = (low + high) / 2
-            low, high = (q, high) if t * divergence(p, q) <= budget else (low, q)
-        return self.rate_mbps[pair] * (low if budget or not t else p)
+    def index(self, pair, n):
+        return self.rate_mbps[pair] * self.bound(pair, n)
+
+    def throughput(self, pair):
+        return self.rate_mbps[pair] * self.samples[pair][1]
 
     def right_choices(self, leader, channels, now):
         """Every pair that the algorithm may play. The leader is given, since ties are free."""
+        acks = [[] for _ in self.graph]
+        for _, pair, acked in self.recent(self.outcomes, now):
+            acks[pair].append(acked)
+        self.samples = [(len(each), sum(each) / max(len(each), 1)) for each in acks]
+        self.n = max(sum(map(len, acks)), 1)
         allowed = [pair for pair in range(len(self.graph)) if pair // self.rates in channels]
-        assert leader in argmax({d: self.rate_mbps[d] * self.samples(d, now)[1] for d in allowed})
+        assert leader in argmax({pair: self.throughput(pair) for pair in allowed})
         for pair in self.unplayed:
             if pair in allowed:
                 self.unplayed.remove(pair)
                 return [pair]
+        return self.decide(leader, allowed, now)
+
+
+class PlainKlUcb(Plain):
+    def decide(self, leader, allowed, now):
+        return argmax({pair: self.index(pair, self.n) for pair in allowed})
+
+
+class PlainCrsT(Plain):
+    def decide(self, leader, allowed, now):
+        n, leaders, probes, surely_unsettled = self.n, [], [], False
+        floor = self.rate_mbps[leader] * self.bound(leader, n, 0.0)
+        for start in range(0, len(allowed), self.rates):
+            ladder = allowed[start : start + self.rates]
+            leaders.append(best := max(ladder, key=self.throughput))
+            upper = {pair: self.bound(pair, n) for pair in ladder}
+            near = [pair for pair in ladder if abs(pair - best) <= 1]
+            rival = max((self.rate_mbps[d] * upper[d] for d in near if d != best), default=-1)
+            potential = max(
+                self.rate_mbps[d] * min(upper[e] for e in ladder if e <= d) for d in ladder
+            )
+            lower = self.rate_mbps[best] * self.bound(best, n, 0.0)
+            doubt = min(rival - lower, potential - floor)
+            surely_unsettled |= doubt > TIE
+            if doubt > -TIE:
+                probes += argmax({pair: -self.samples[pair][0] for pair in near})
+        return probes + ([] if surely_unsettled else argmax({d: self.index(d, n) for d in leaders}))
+
+
+class PlainKlUcbU(Plain):
+    def decide(self, leader, allowed, now):
         self.leads.append((now, leader))
         gamma = max(max_degree(self.graph), 2)
         if (sum(pair == leader for _, pair in self.leads) - 1) % gamma == 0:
             return [leader]
         v = sum(pair == leader for _, pair in self.recent(self.leads, now))
         candidates = [pair for pair in (leader, *self.graph[leader]) if pair in allowed]
-        return argmax({pair: self.index(pair, v, now) for pair in candidates})
+        return argmax({pair: self.index(pair, v) for pair in candidates})
+
+
+PLAIN = {"kl-ucb": PlainKlUcb, "crs-t": PlainCrsT, "kl-ucb-u": PlainKlUcbU}
 
 
 def argmax(values):
@@ -64,6 +109,8 @@ def argmax(values):
     return [key for key, value in values.items() if value >= highest - TIE]
 
 
+@pytest.mark.parametrize("name", PLAIN)
+@settings(max_examples=40)
 @given(
     channels=st.integers(1, 4),
     rates_mbps=st.sets(st.sampled_from([6, 13, 19.5, 26, 58.5, 65]), min_size=1).map(sorted),
@@ -72,10 +119,10 @@ def argmax(values):
     seed=st.integers(0, 10**6),
 )
 def test_every_choice_is_one_that_the_plain_formula_makes(
-    channels, rates_mbps, window, in_flight, seed
+    name, channels, rates_mbps, window, in_flight, seed
 ):
-    policy = make_policy(channels=channels, rates_mbps=rates_mbps, window=window, seed=seed)
-    plain, random, rates = PlainKlUcbU(channels, rates_mbps, window), Random(seed), len(rates_mbps)
+    policy = make_policy(name, channels=channels, rates_mbps=rates_mbps, window=window, seed=seed)
+    plain, random, rates = PLAIN[name](channels, rates_mbps, window), Random(seed), len(rates_mbps)
     allowed, pending = range(channels), []
     for now in range(400):
         if now % 150 == 0:
