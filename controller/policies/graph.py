@@ -24,13 +24,11 @@ def ladders(rates: int, modes: Modes) -> list[list[int]]:
     return list(by_mode.values())
 
 
-def paper_graph(channels: int, rates: int) -> Graph:
-    """From (c, k) to k - 1 and k + 1 on its own channel, and to k and k + 1 on every other."""
-    return default_graph(channels, range(rates), modes=None)
+def default_graph(channels: int, rates_mbps: Sequence[float], modes: Modes = None) -> Graph:
+    """The paper's: from (c, k) to k - 1 and k + 1 on its channel, and k and k + 1 on every other.
 
-
-def default_graph(channels: int, rates_mbps: Sequence[float], modes: Modes) -> Graph:
-    """The paper's graph. In another mode, k is the nearest rate at or below, and k + 1 the next."""
+    In another mode, k and k + 1 stand for the nearest rates at or below k's, and above it.
+    """
     rates = len(rates_mbps)
     all_ladders = ladders(rates, modes)
 

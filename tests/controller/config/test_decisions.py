@@ -2,7 +2,7 @@ import pytest
 
 from controller.config import load_setup
 from controller.policies import POLICIES
-from controller.policies.graph import paper_graph
+from controller.policies.graph import default_graph
 from controller.radio_process import radio_spec
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import MCS_BY_NAME
@@ -77,7 +77,7 @@ def test_our_modem_and_its_air_refuse_modes():
 
 
 def test_the_graph_is_the_files_or_else_the_papers():
-    assert load().graph() == paper_graph(2, 3)
+    assert load().graph() == default_graph(2, [4.5, 6, 6.75])
     assert load_setup(MIMO).graph()[0] == [1, 3, 6, 9]
 
 

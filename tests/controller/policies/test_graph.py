@@ -1,16 +1,16 @@
 import pytest
 
-from controller.policies.graph import default_graph, max_degree, paper_graph
+from controller.policies.graph import default_graph, max_degree
 from tests.controller.policies.links import Link
 
 
 def test_edges_lead_up_and_down_a_channel_and_level_or_up_to_the_others():
-    neighbours = {divmod(pair, 4) for pair in paper_graph(3, 4)[1 * 4 + 2]}
+    neighbours = {divmod(pair, 4) for pair in default_graph(3, range(4))[1 * 4 + 2]}
     assert neighbours == {(1, 1), (1, 3), (0, 2), (0, 3), (2, 2), (2, 3)}
 
 
 def test_the_graph_is_directed():
-    graph = paper_graph(2, 2)
+    graph = default_graph(2, range(2))
     assert 3 in graph[0]
     assert 0 not in graph[3]
 
@@ -19,7 +19,7 @@ def test_the_graph_is_directed():
     ("channels", "rates", "gamma"), [(5, 8, 10), (5, 3, 10), (5, 2, 9), (5, 1, 4), (1, 1, 0)]
 )
 def test_gamma_is_twice_the_channels_or_less_under_three_rates(channels, rates, gamma):
-    assert max_degree(paper_graph(channels, rates)) == gamma
+    assert max_degree(default_graph(channels, range(rates))) == gamma
 
 
 def test_edges_lead_to_the_nearest_rates_of_another_mode():

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from controller import make_policy
 from controller.policies import Duration
-from controller.policies.graph import max_degree, paper_graph
+from controller.policies.graph import default_graph, max_degree
 from controller.policies.kl import divergence
 
 TIE = 1e-8  # above the error of the bisection
@@ -19,7 +19,7 @@ class Plain:
     def __init__(self, channels, rates_mbps, window):
         self.rates = len(rates_mbps)
         self.rate_mbps = rates_mbps * channels
-        self.graph = paper_graph(channels, self.rates)
+        self.graph = default_graph(channels, rates_mbps)
         self.window = window
         self.unplayed = list(range(len(self.graph)))
         self.outcomes = []  # (time, pair, acked)
