@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from controller.config import Setup
 from controller.histogram import Histogram
 from controller.link import Link
+from controller.link.summary import Summary, summarise
 from radio_adapters.plan import PACKET_BYTES
 from radio_adapters.radio import Outcome, Radio
 
@@ -40,6 +41,10 @@ class Daemon:
     def stop(self) -> None:
         """Safe to call from a signal handler."""
         self.stopped = True
+
+    def summary(self) -> Summary:
+        config = self.setup.config
+        return summarise(self.link, config.policy.name, config.radio.adapter, self.setup.seed)
 
     def run(self, limits: Limits, on_tick: Callable[[], None] = lambda: None) -> None:
         link, radio, settings = self.link, self.radio, self.setup.config.radio

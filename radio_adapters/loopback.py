@@ -6,7 +6,7 @@ import time
 from radio_adapters.channels.replay import Replay
 from radio_adapters.channels.trace import Trace
 from radio_adapters.plan import Plan
-from radio_adapters.radio import Event, Outcome, Received
+from radio_adapters.radio import Event, Outcome, Received, Result
 
 SHORTEST_SLEEP_S = 0.002  # the system cannot sleep for one packet's airtime with any accuracy
 
@@ -24,17 +24,17 @@ class LoopbackRadio:
         self._events: list[Event] = []
         self._started_at = time.monotonic() if realtime else None
 
-    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
+    def transmit(self, seq: int, channel: int, rate: int, payload_bytes: int) -> Outcome:
         replay = self._replay
-        acked = self._random() < replay.success[channel][rate]
+        result: Result = "ack" if self._random() < replay.success[channel][rate] else "nack"
         oracle_mbps = replay.oracle_mbps
-        airtime_s = self._plan.airtime_s(rate, len(payload))
+        airtime_s = self._plan.airtime_s(rate, payload_bytes)
         replay.advance(airtime_s)
-        if acked:
-            self._events.append(Received(payload))
-        self._events.append(
-            Outcome(seq, "ack" if acked else "nack", replay.time_s, airtime_s, None, oracle_mbps)
-        )
+        return Outcome(seq, result, replay.time_s, airtime_s, None, oracle_mbps)
+
+    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
+        outcome = self.transmit(seq, channel, rate, len(payload))
+        self._events += (Received(payload), outcome) if outcome.result == "ack" else (outcome,)
 
     def poll(self, timeout_s: float) -> list[Event]:
         if self._started_at is not None:

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from controller.cli import demo, radio, run
+from controller.cli import bounds, demo, radio, reproduce, run, simulate, survey
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure
 
@@ -15,7 +15,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo.demo, run.run, radio.radio):
+for command in (
+    demo.demo,
+    run.run,
+    radio.radio,
+    simulate.simulate,
+    simulate.export,
+    survey.survey,
+    bounds.bounds,
+    reproduce.reproduce,
+):
     app.command()(command)
 
 

@@ -13,7 +13,6 @@ from controller.config.addresses import Address
 from controller.daemon import Limits
 from controller.radio_process import HOW_TO_GET_IT, find_python, running_radio
 from controller.service import serving
-from controller.status import summarise
 from radio_adapters.errors import RunError
 from radio_adapters.logs import start_logging
 
@@ -49,7 +48,7 @@ def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: 
         else:
             left_s = DEMO_S - (time.monotonic() - started)
             daemon.run(Limits(wall_s=left_s, link_s=_one_pass_s(setup)), tick)
-    print_summary(summarise(daemon), json)
+    print_summary(daemon.summary(), json)
 
 
 def _one_pass_s(setup: Setup) -> float:

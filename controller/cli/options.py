@@ -26,9 +26,23 @@ WallDuration = Annotated[
     typer.Option(parser=positive_seconds, metavar="SECONDS", help="Stop after this wall time."),
 ]
 Seed = Annotated[int | None, typer.Option(min=0, metavar="N", help="Seed every random choice.")]
+TraceOut = Annotated[Path, typer.Option(metavar="FILE", help="The trace to write.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Local processes; one a core by default.")
+]
+Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Json = Annotated[bool, typer.Option("--json", help="Print results as JSON, one object a line.")]
 
 
 def given(**options: object) -> dict[str, object]:
     """The options that the user set, to lay over a section of a config."""
     return {key: value for key, value in options.items() if value is not None}
+
+
+def check_output(path: Path, force: bool) -> None:
+    """Before the work, not after it."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"{path}: give a file's name, in a folder that exists")
+    if path.exists() and not force:
+        raise InputError(f"{path} exists: add --force to replace it")

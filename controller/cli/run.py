@@ -27,7 +27,6 @@ def run(
     from controller.config import load_setup
     from controller.daemon import Limits
     from controller.service import serving
-    from controller.status import summarise
 
     setup = load_setup(config, given(seed=seed))
     start_logging("daemon")
@@ -36,6 +35,6 @@ def run(
             log.info("waiting for the radio at %s", setup.config.radio.commands)
         progress = Progress(daemon, PROGRESS_INTERVAL_S, lambda frame: log.info("%s", frame.line()))
         daemon.run(Limits(packets or math.inf, duration or math.inf), progress.tick)
-    print_summary(summarise(daemon), json)
+    print_summary(daemon.summary(), json)
     if not daemon.stopped and not daemon.link.sent:
         raise RunError(f"no radio answered at {setup.config.radio.commands}")

@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TextIO
 
 from rich.console import Group, RenderableType
@@ -14,7 +14,8 @@ from rich.table import Table
 from rich.text import Text
 
 from controller.daemon import Daemon
-from controller.status import Status, Summary, status_of
+from controller.link.summary import Summary
+from controller.status import Status, status_of
 from radio_adapters.logs import printable
 
 LIVE_INTERVAL_S = 0.25
@@ -122,8 +123,7 @@ def watching(daemon: Daemon, live: bool, stream: TextIO) -> Iterator[Progress]:
 
 def print_summary(summary: Summary, as_json: bool) -> None:
     if as_json:
-        known = {key: value for key, value in asdict(summary).items() if value is not None}
-        print(json.dumps(known))
+        print(json.dumps(summary.as_json()))
         return
     print(
         f"{summary.policy} on {summary.adapter}: {summary.packets} packets, {summary.acked} acked, "

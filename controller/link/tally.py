@@ -14,5 +14,13 @@ class Tally:
         self.stray_outcomes = 0  # doubled, overdue or never asked for
         self.oracle_megabits: float | None = None
 
+    @property
+    def delivered_megabits(self) -> float:
+        return 8e-6 * self.delivered_bytes
+
+    def of_pair(self, channel: int, rate: int) -> list[int]:
+        """Its ACKs, NACKs and faults."""
+        return [self.packets[result][channel][rate] for result in RESULTS]
+
     def total(self, result: Result) -> int:
         return sum(map(sum, self.packets[result]))

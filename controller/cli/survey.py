@@ -1,0 +1,63 @@
+"""`linkpilot survey`: measure every pair, and write a trace."""
+
+import math
+from itertools import islice
+from json import dumps
+from typing import Annotated
+
+import typer
+
+from controller.cli.options import (
+    ConfigFile,
+    Force,
+    Json,
+    Seed,
+    TraceOut,
+    WallDuration,
+    check_output,
+    given,
+)
+from radio_adapters.errors import RunError
+from radio_adapters.logs import start_logging
+
+DEFAULT_ROUNDS = 100
+PACKETS_PER_PAIR = 10  # as in the paper
+
+
+def survey(
+    config: ConfigFile,
+    out: TraceOut,
+    rounds: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help=f"{DEFAULT_ROUNDS}, unless --duration is given."),
+    ] = None,
+    duration: WallDuration = None,
+    seed: Seed = None,
+    force: Force = False,
+    json: Json = False,
+) -> None:
+    """Send 10 packets on every pair in each round, and write a trace that `simulate` replays.
+
+    Example: linkpilot survey deploy/examples/loopback.yaml --rounds 20 --out office.csv
+    """
+    from controller.config import load_setup
+    from controller.lab.survey import SurveyFile, survey_rounds
+    from controller.service import serving
+
+    setup = load_setup(config, given(seed=seed)).changed(policy={"name": "static"})
+    check_output(out, force)
+    start_logging("survey")
+    file = SurveyFile(out, setup.plan)
+    with serving(setup) as daemon:
+        measured = survey_rounds(daemon, PACKETS_PER_PAIR, duration or math.inf)
+        for time_s, success in islice(measured, rounds or (None if duration else DEFAULT_ROUNDS)):
+            file.append(time_s, success)
+    if not file.rounds:
+        raise RunError(f"no round was finished, so {out} was not written")
+    summary = daemon.summary()
+    if json:
+        print(
+            dumps(summary.as_json() | {"policy": "survey", "rounds": file.rounds, "out": str(out)})
+        )
+    else:
+        print(f"{out}: {file.rounds} rounds over {summary.link_time_s:.2f} s of link time")

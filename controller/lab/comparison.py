@@ -1,0 +1,85 @@
+"""Several policies over the same seeds, and their means with confidence intervals.
+
+A seed fixes the air and each packet's luck, whatever the policy. With these common random numbers
+a difference between two policies shows in fewer runs.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from statistics import fmean, stdev
+
+from controller.lab.simulation import Job, Run
+
+Runner = Callable[[Sequence[Job]], list[Run]]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    mean: float
+    ci95: float | None  # half the width of Student's interval; None from a single run
+
+    def __format__(self, style: str) -> str:
+        return f"{self.mean:{style}}" + ("" if self.ci95 is None else f" ± {self.ci95:{style}}")
+
+
+def estimate(values: Iterable[float | None]) -> Estimate | None:
+    """None unless some value is known."""
+    known = [value for value in values if value is not None]
+    if len(known) < 2:
+        return Estimate(known[0], None) if known else None
+    from scipy.special import stdtrit
+
+    half_width = float(stdtrit(len(known) - 1, 0.975)) * stdev(known) / math.sqrt(len(known))
+    return Estimate(fmean(known), half_width)
+
+
+@dataclass(frozen=True)
+class Result:
+    """One policy's runs, a seed each."""
+
+    job: Job
+    runs: list[Run]
+
+    @property
+    def policy(self) -> str:
+        return self.job.setup.config.policy.name
+
+    @property
+    def window(self) -> str:
+        return str(self.job.setup.config.policy.window).lower()
+
+    def figures(self) -> dict[str, Estimate]:
+        per_run = [_figures(run) for run in self.runs]
+        estimates = {key: estimate(figures[key] for figures in per_run) for key in per_run[0]}
+        return {key: value for key, value in estimates.items() if value}
+
+    def as_json(self) -> dict[str, object]:
+        """A run's object, with each number the mean over the seeds."""
+        first = asdict(self.runs[0].summary)
+        record = {key: first[key] for key in ("policy", "adapter", "seed")}
+        record |= {"window": self.window, "runs": len(self.runs)}
+        for key, figure in self.figures().items():
+            is_count = isinstance(first.get(key), int)
+            record[key] = round(figure.mean) if is_count else figure.mean
+            if figure.ci95 is not None and not is_count:
+                record[f"{key}_ci95"] = figure.ci95
+        return record
+
+
+def compare(jobs: Sequence[Job], seeds: Sequence[int], run_all: Runner) -> list[Result]:
+    seeded = [replace(job, setup=replace(job.setup, seed=seed)) for job in jobs for seed in seeds]
+    runs = iter(run_all(seeded))
+    return [Result(job, [next(runs) for _ in seeds]) for job in jobs]
+
+
+def _figures(run: Run) -> dict[str, float | None]:
+    figures = asdict(run.summary)
+    for key in ("policy", "adapter", "seed"):
+        del figures[key]
+    oracle_mbps = run.summary.oracle_mbps
+    return figures | {
+        "static_mbps": run.static_mbps,
+        "static_efficiency": run.static_mbps / oracle_mbps if oracle_mbps else None,
+        "regret": run.samples[-1].regret,
+    }

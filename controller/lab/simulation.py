@@ -1,0 +1,98 @@
+"""One policy on one emulated channel, through the daemon's own link core."""
+
+import math
+import random
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from controller.config import Setup
+from controller.lab.yardsticks import best_static_mbps
+from controller.link import Link
+from controller.link.summary import Summary, summarise
+from radio_adapters.channels.trace import Trace
+from radio_adapters.loopback import LoopbackRadio
+from radio_adapters.plan import PACKET_BYTES
+from radio_adapters.radio import Outcome
+
+STATIONARY_PACKETS = 100_000  # a table has no end of its own
+TIME_SAMPLES = 120
+SLOT_SAMPLES_PER_DECADE = 10
+
+
+@dataclass(frozen=True)
+class Job:
+    """It ends at either limit; with neither, after one pass over the trace."""
+
+    setup: Setup
+    packets: int | None = None
+    duration_s: float | None = None
+    late_packets: int = 0  # outcomes come this many packets late on average, in any order
+
+
+class Sample(NamedTuple):
+    """Totals from the start of a run."""
+
+    packets: int
+    time_s: float
+    megabits: float
+    oracle_megabits: float
+    regret: float | None  # in Mbit/s × slots, on a stationary table
+
+
+@dataclass(frozen=True)
+class Run:
+    summary: Summary
+    static_mbps: float
+    samples: list[Sample]  # evenly in link time, or on a stationary table in log(packets)
+
+
+def simulate(job: Job) -> Run:
+    setup, trace = job.setup, job.setup.trace()
+    link = Link(setup.plan, setup.make_policy())
+    radio = LoopbackRadio(setup.plan, trace, setup.seed)
+    pick = random.Random(f"order {setup.seed}").randrange
+    waiting: list[Outcome] = []
+    samples: list[Sample] = []
+
+    for packets, time_s in _checkpoints(job, trace):
+        while link.sent < packets and link.clock.now_s < time_s:
+            seq, channel, rate, _, _ = link.launch(PACKET_BYTES, 0.0)
+            waiting.append(radio.transmit(seq, channel, rate, PACKET_BYTES))
+            if len(waiting) > job.late_packets:
+                link.settle(waiting.pop(pick(len(waiting)) if job.late_packets else 0), 0.0)
+        if link.clock.now_s > (samples[-1].time_s if samples else 0):
+            samples.append(_sample(link, trace))
+    for outcome in waiting:
+        link.settle(outcome, 0.0)
+    samples[-1:] = [_sample(link, trace)]
+
+    summary = summarise(link, setup.config.policy.name, "loopback", setup.seed)
+    return Run(summary, best_static_mbps(trace, setup.plan, summary.link_time_s), samples)
+
+
+def _checkpoints(job: Job, trace: Trace) -> list[tuple[float, float]]:
+    """Where to take samples: each is a count of packets and a link time, whichever comes first."""
+    stationary = math.isinf(trace.duration_s)
+    if job.packets is None and (job.duration_s or not stationary):
+        end_s = job.duration_s or trace.duration_s
+        return [(math.inf, time_s) for time_s in np.linspace(0, end_s, TIME_SAMPLES + 1).tolist()]
+    packets = job.packets or STATIONARY_PACKETS
+    if stationary:
+        counts = np.geomspace(1, packets, round(SLOT_SAMPLES_PER_DECADE * math.log10(packets)) + 2)
+    else:
+        counts = np.linspace(0, packets, TIME_SAMPLES + 1)
+    return [(count, job.duration_s or math.inf) for count in counts.round().tolist()]
+
+
+def _sample(link: Link, trace: Trace) -> Sample:
+    tally, regret = link.tally, None
+    plays = np.add(tally.packets["ack"], tally.packets["nack"])
+    if math.isinf(trace.duration_s):
+        throughput = trace.success[0] * link.plan.rates_mbps
+        regret = float((plays * (throughput.max() - throughput)).sum())
+    oracle_megabits = tally.oracle_megabits or 0.0
+    return Sample(
+        int(plays.sum()), link.clock.now_s, tally.delivered_megabits, oracle_megabits, regret
+    )

@@ -1,0 +1,83 @@
+"""The paper's test-bed measurement: a few packets on every pair in turn, round after round."""
+
+import math
+import time
+from collections.abc import Iterator
+from io import StringIO
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from controller.daemon import Daemon, Limits
+from controller.policies import make_policy
+from radio_adapters.channels.trace_file import TraceWriter
+from radio_adapters.errors import RunError
+from radio_adapters.plan import Plan
+
+MAX_FAULTS = 50  # on one pair in one round: the radio cannot send it, and waiting will not help
+
+Table = NDArray[np.float64]
+
+
+def survey_rounds(
+    daemon: Daemon, per_pair: int, wall_s: float = math.inf
+) -> Iterator[tuple[float, Table]]:
+    """Each whole round's start in link time and its success table, until the daemon stops."""
+    plan, end_at = daemon.link.plan, time.monotonic() + wall_s
+    while True:
+        started_s = daemon.link.clock.now_s
+        success = np.empty((len(plan.channels), len(plan.rates)))
+        for channel, rate in np.ndindex(success.shape):
+            if (acked := _probe(daemon, channel, rate, per_pair, end_at)) is None:
+                return
+            success[channel, rate] = acked / per_pair
+        yield started_s, success
+
+
+def _probe(daemon: Daemon, channel: int, rate: int, packets: int, end_at: float) -> int | None:
+    """How many of `packets` were acknowledged. A fault does not count, and is sent again."""
+    link, plan = daemon.link, daemon.link.plan
+    link.policy = make_policy(
+        "static",
+        channels=len(plan.channels),
+        rates_mbps=plan.rates_mbps,
+        modes=plan.modes,
+        pair=(channel, rate),
+    )
+    before = link.tally.of_pair(channel, rate)
+    while not daemon.stopped and time.monotonic() < end_at:
+        acks, nacks, faults = np.subtract(link.tally.of_pair(channel, rate), before).tolist()
+        if acks + nacks == packets:
+            return int(acks)
+        if faults >= MAX_FAULTS:
+            pair = f"{plan.channels[channel].label} {plan.rates[rate].label}"
+            raise RunError(f"the radio gave {faults} faults on {pair}")
+        daemon.run(Limits(link.sent + packets - acks - nacks, end_at - time.monotonic()))
+    return None
+
+
+class SurveyFile:
+    """Holds whole rounds only, however the survey ends. An older file stays until there is one."""
+
+    def __init__(self, path: Path, plan: Plan) -> None:
+        self.rounds = 0
+        self._path = path
+        self._text = StringIO()
+        labels = [channel.label for channel in plan.channels]
+        self._writer = TraceWriter(self._text, labels, plan.rates_mbps, plan.modes)
+
+    def append(self, time_s: float, success: Table) -> None:
+        self._writer.append(time_s, success)
+        rows = self._text.getvalue().encode()
+        self._text.seek(0)
+        self._text.truncate()
+        try:
+            with self._path.open("ab" if self.rounds else "wb", buffering=0) as file:
+                whole_bytes = file.tell()
+                if file.write(rows) < len(rows):
+                    file.truncate(whole_bytes)
+                    raise RunError(f"{self._path}: no space is left after {self.rounds} rounds")
+        except OSError as error:
+            raise RunError(f"{self._path}: cannot write it: {error.strerror}") from None
+        self.rounds += 1

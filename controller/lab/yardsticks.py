@@ -1,0 +1,29 @@
+"""What a policy is measured against. These see the true channel, which no policy does."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from radio_adapters.channels.trace import Trace
+from radio_adapters.plan import Plan
+
+
+def best_static_mbps(trace: Trace, plan: Plan, span_s: float) -> float:
+    """The throughput of the one pair that does best over the first `span_s`, in hindsight."""
+    mean_success = np.tensordot(_step_shares(trace, span_s), trace.success, axes=1)
+    return float((mean_success * plan.rates_mbps).max())
+
+
+def best_pairs(trace: Trace, plan: Plan) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The oracle's channel and rate at each step."""
+    throughput = (trace.success * plan.rates_mbps).reshape(len(trace.times_s), -1)
+    return np.divmod(throughput.argmax(axis=1), len(plan.rates))
+
+
+def _step_shares(trace: Trace, span_s: float) -> NDArray[np.float64]:
+    if math.isinf(trace.duration_s):
+        return np.ones(1)
+    edges_s = np.array([*trace.times_s, trace.duration_s])
+    laps, rest_s = divmod(span_s, trace.duration_s)
+    return np.asarray((laps * np.diff(edges_s) + np.diff(edges_s.clip(max=rest_s))) / span_s)
