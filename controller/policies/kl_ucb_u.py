@@ -11,7 +11,7 @@ times that l has led, and γ the graph's largest out-degree:
     b = max {q in [0, r] : t I(μ / r, q / r) <= log v + 3 log log v}
 
 for a pair of rate r, played t times for a throughput μ. In b, all of t, μ and v are counted over
-the window. docs/policies.md says where this differs from the printed text, and why.
+the window. docs/paper.md says where this differs from the printed text, and why.
 """
 
 from controller.policies.graph import max_degree

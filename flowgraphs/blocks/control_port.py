@@ -84,6 +84,8 @@ class ControlPort(gr.basic_block):
     def _refusal(self, send: Send) -> str | None:
         if len(send.payload) > MAX_PACKET_BYTES:
             return f"a packet of {len(send.payload)} bytes is over the limit of {MAX_PACKET_BYTES}"
+        if send.mode is not None:
+            return "this modem has one antenna, and no MIMO modes"
         if len(self._queue) >= MAX_QUEUED:
             return f"{MAX_QUEUED} packets are waiting already"
         try:
