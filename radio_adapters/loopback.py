@@ -26,6 +26,7 @@ class LoopbackRadio:
 
     def transmit(self, seq: int, channel: int, rate: int, payload_bytes: int) -> Outcome:
         replay = self._replay
+        replay.tune(channel)
         result: Result = "ack" if self._random() < replay.success[channel][rate] else "nack"
         oracle_mbps = replay.oracle_mbps
         airtime_s = self._plan.airtime_s(rate, payload_bytes)

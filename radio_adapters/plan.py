@@ -10,6 +10,11 @@ PACKET_BITS = 8 * PACKET_BYTES
 MAX_PACKET_BYTES = 2304
 
 
+def effective_mbps(mbps: float, overhead_s: float) -> float:
+    """What a rate delivers when no packet is lost, once each has paid its overhead."""
+    return mbps / (1 + overhead_s * mbps * 1e6 / PACKET_BITS)
+
+
 @dataclass(frozen=True)
 class Channel:
     label: str
@@ -37,6 +42,8 @@ class Plan:
     channels: tuple[Channel, ...]
     rates: tuple[Rate, ...]
     bandwidth_hz: float
+    overhead_s: float = 0.0  # on every packet: a preamble, and the wait for its ACK
+    retune_s: float = 0.0  # on every change of channel
 
     @property
     def rates_mbps(self) -> tuple[float, ...]:
@@ -46,8 +53,12 @@ class Plan:
     def modes(self) -> tuple[str, ...] | None:
         return tuple(rate.mode for rate in self.rates if rate.mode is not None) or None
 
+    @property
+    def effective_mbps(self) -> tuple[float, ...]:
+        return tuple(effective_mbps(rate.mbps, self.overhead_s) for rate in self.rates)
+
     def airtime_s(self, rate: int, payload_bytes: int) -> float:
-        return 8e-6 * payload_bytes / self.rates[rate].mbps
+        return 8e-6 * payload_bytes / self.rates[rate].mbps + self.overhead_s
 
     def channel_at(self, freq_hz: float) -> int:
         for number, channel in enumerate(self.channels):

@@ -36,6 +36,8 @@ def simulate(
     window: Annotated[list[str] | None, typer.Option(metavar="W", help="Repeatable.")] = None,
     graph: Annotated[Path | None, typer.Option(metavar="FILE", help="KL-UCB-U's graph.")] = None,
     speed: Speed = None,
+    overhead: Annotated[str | None, typer.Option(metavar="TIME", help="Of each packet.")] = None,
+    retune: Annotated[str | None, typer.Option(metavar="TIME", help="Of each hop.")] = None,
     seed: Seed = None,
     runs: Annotated[int, typer.Option(min=1, metavar="N", help="Average N seeds in a row.")] = 1,
     packets: Packets = None,
@@ -57,7 +59,13 @@ def simulate(
     from controller.lab.simulation import Job
     from controller.policies import parse_window
 
-    setup = _load(trace, speed, seed=seed, policy=given(graph=graph and str(graph.absolute())))
+    setup = _load(
+        trace,
+        speed,
+        seed=seed,
+        link=given(overhead=overhead, retune=retune) or None,
+        policy=given(graph=graph and str(graph.absolute())),
+    )
     jobs = [
         Job(setup.changed(policy={"name": name, "window": length}), packets, duration)
         for name in policy or [setup.config.policy.name]

@@ -17,16 +17,22 @@ from radio_adapters.units import format_frequency, parse_frequency
 
 # A trace's channels need frequencies only so that the radio protocol can name them.
 NOMINAL_FIRST_HZ = 510e6
-NOMINAL_BANDWIDTH_HZ = 10e6
 PRESET_TOLERANCE = 0.1  # the paper's lowest rate is 6 Mbit/s, where 802.11n's is 6.5
 
 
 def plan_from_link(link: LinkSection) -> Plan:
+    if link.channels is None:
+        raise InputError("link.channels is missing: list their frequencies, or give a radio.trace")
     if link.rates is None:
         raise InputError(f"link.rates is missing: give a list, or one of {', '.join(PRESETS)}")
-    if len({entry.mode is None for entry in link.rates}) > 1:
+    rates = _rates(link.rates, link.bandwidth)
+    return Plan(_channels(link.channels), rates, link.bandwidth, link.overhead, link.retune)
+
+
+def _rates(entries: Sequence[RateSection], bandwidth_hz: float) -> tuple[Rate, ...]:
+    if len({entry.mode is None for entry in entries}) > 1:
         raise InputError("link.rates: only some have a mode: give one to each, or to none")
-    rates = [_rate(entry, link.bandwidth) for entry in link.rates]
+    rates = [_rate(entry, bandwidth_hz) for entry in entries]
     _refuse_repeats("link.rates", (rate.label for rate in rates))
     rates.sort(key=lambda rate: (channel_order(rate.mode or ""), rate.mbps))  # as in a trace
     for lower, higher in pairwise(rates):
@@ -34,22 +40,23 @@ def plan_from_link(link: LinkSection) -> Plan:
             raise InputError(
                 f"link.rates: {lower.label} and {higher.label} have one rate: keep one"
             )
-    return Plan(_channels(link), tuple(rates), link.bandwidth)
+    return tuple(rates)
 
 
 def plan_from_trace(trace: Trace, link: LinkSection | None = None) -> Plan:
     """The trace gives the rates in Mbit/s; the link, if any, their MCS and the frequencies."""
-    if link is None:
+    link = link or LinkSection()
+    if link.channels is None:
         channels = tuple(
-            Channel(label, NOMINAL_FIRST_HZ + number * NOMINAL_BANDWIDTH_HZ)
+            Channel(label, NOMINAL_FIRST_HZ + number * link.bandwidth)
             for number, label in enumerate(trace.channels)
         )
     else:
-        channels = _matched(_channels(link), trace.channels)
-    if link is None or link.rates is None:
+        channels = _matched(_channels(link.channels), trace.channels)
+    if link.rates is None:
         names = _likely_mcs_by_mode(trace)
     else:
-        listed = plan_from_link(link)
+        listed = Plan(channels, _rates(link.rates, link.bandwidth), link.bandwidth)
         names = [rate.mcs for rate in listed.rates]
         _require_equal_counts("rates", len(names), len(trace.rates_mbps))
         if listed.modes != trace.modes:
@@ -58,7 +65,7 @@ def plan_from_trace(trace: Trace, link: LinkSection | None = None) -> Plan:
                 f"{_count_modes(trace.modes)}: make them agree, or leave link.rates out"
             )
     rates = tuple(map(Rate, names, trace.rates_mbps, trace.modes or [None] * len(names)))
-    return Plan(channels, rates, link.bandwidth if link else NOMINAL_BANDWIDTH_HZ)
+    return Plan(channels, rates, link.bandwidth, link.overhead, link.retune)
 
 
 def _rate(entry: RateSection, bandwidth_hz: float) -> Rate:
@@ -75,8 +82,8 @@ def _count_modes(modes: Sequence[str] | None) -> str:
     return ", ".join(f"{n} in mode {mode!r}" for mode, n in Counter(modes).items()) or "no modes"
 
 
-def _channels(link: LinkSection) -> tuple[Channel, ...]:
-    channels = tuple(Channel(format_frequency(hz), hz) for hz in link.channels)
+def _channels(frequencies_hz: Sequence[float]) -> tuple[Channel, ...]:
+    channels = tuple(Channel(format_frequency(hz), hz) for hz in frequencies_hz)
     _refuse_repeats("link.channels", (channel.label for channel in channels))
     return channels
 

@@ -56,9 +56,13 @@ class RateSection(Section):
 
 
 class LinkSection(Section):
-    channels: Annotated[tuple[Frequency, ...], Field(min_length=1, max_length=MAX_CHANNELS)]
+    channels: (
+        Annotated[tuple[Frequency, ...], Field(min_length=1, max_length=MAX_CHANNELS)] | None
+    ) = None
     bandwidth: Frequency = 10e6
     rates: Annotated[tuple[RateSection, ...], Field(min_length=1)] | None = None
+    overhead: Seconds = 0.0
+    retune: Seconds = 0.0
 
     @model_validator(mode="before")
     @classmethod

@@ -90,7 +90,7 @@ def _sample(link: Link, trace: Trace) -> Sample:
     tally, regret = link.tally, None
     plays = np.add(tally.packets["ack"], tally.packets["nack"])
     if math.isinf(trace.duration_s):
-        throughput = trace.success[0] * link.plan.rates_mbps
+        throughput = trace.success[0] * link.plan.effective_mbps
         regret = float((plays * (throughput.max() - throughput)).sum())
     oracle_megabits = tally.oracle_megabits or 0.0
     return Sample(

@@ -12,12 +12,12 @@ from radio_adapters.plan import Plan
 def best_static_mbps(trace: Trace, plan: Plan, span_s: float) -> float:
     """The throughput of the one pair that does best over the first `span_s`, in hindsight."""
     mean_success = np.tensordot(_step_shares(trace, span_s), trace.success, axes=1)
-    return float((mean_success * plan.rates_mbps).max())
+    return float((mean_success * plan.effective_mbps).max())
 
 
 def best_pairs(trace: Trace, plan: Plan) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The oracle's channel and rate at each step."""
-    throughput = (trace.success * plan.rates_mbps).reshape(len(trace.times_s), -1)
+    throughput = (trace.success * plan.effective_mbps).reshape(len(trace.times_s), -1)
     return np.divmod(throughput.argmax(axis=1), len(plan.rates))
 
 

@@ -14,11 +14,13 @@ from controller.policies.options import (
     checked_graph,
     checked_pair,
     checked_rates,
+    checked_seconds,
     checked_seed,
 )
 from controller.policies.static import Static
 from controller.policies.window import Duration, parse_window
 from radio_adapters.errors import InputError
+from radio_adapters.plan import effective_mbps
 
 __all__ = ["POLICIES", "Duration", "Policy", "make_policy", "parse_window"]
 
@@ -36,6 +38,8 @@ def make_policy(
     channels: int,
     rates_mbps: Iterable[float],
     modes: Iterable[str] | None = None,
+    overhead_s: float = 0.0,
+    retune_s: float = 0.0,
     window: int | str | Duration | None = 1200,
     seed: int | None = None,
     graph: Mapping[Pair, Iterable[Pair]] | None = None,
@@ -43,7 +47,8 @@ def make_policy(
 ) -> Policy:
     """Build a policy. It ignores the options that it has no use for.
 
-    `modes` gives each rate's MIMO mode. `window` is a packet count, a duration such as "2 s", or
+    `modes` gives each rate's MIMO mode. Every packet costs `overhead_s` beside its bits, and a
+    hop costs `retune_s`. `window` is a packet count, a duration such as "2 s", or
     None to keep all. `graph` replaces the paper's, and `pair` is the one that `static` holds.
 
     >>> policy = make_policy(channels=5, rates_mbps=[6, 13, 19.5, 26], window="2 s", seed=1)
@@ -56,9 +61,11 @@ def make_policy(
         raise InputError(f"unknown policy {name!r}: {hint}")
     channels = checked_channels(channels)
     rates, labels = checked_rates(rates_mbps, modes)
+    overhead_s = checked_seconds("overhead_s", overhead_s)
     options = Options(
         channels=channels,
-        rates_mbps=rates,
+        rates_mbps=tuple(effective_mbps(rate, overhead_s) for rate in rates),
+        retune_s=checked_seconds("retune_s", retune_s),
         modes=labels,
         window=parse_window(window),
         seed=checked_seed(seed),

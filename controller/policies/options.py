@@ -18,7 +18,8 @@ class Options:
     """`make_policy`'s keywords, checked. A policy reads those that it has a use for."""
 
     channels: int
-    rates_mbps: tuple[float, ...]
+    rates_mbps: tuple[float, ...]  # effective: each has paid the overhead
+    retune_s: float
     modes: Modes
     window: int | Duration | None
     seed: int | None
@@ -45,11 +46,17 @@ def checked_seed(seed: int | None) -> int | None:
     return None if seed is None else int(seed)
 
 
+def checked_seconds(key: str, seconds: float) -> float:
+    if seconds != 0 and not _is_positive(seconds):
+        raise InputError(f"{key} must be a time of 0 or more, in seconds, not {seconds!r}")
+    return float(seconds)
+
+
 def checked_rates(
     rates_mbps: Iterable[float], modes: Iterable[str] | None
 ) -> tuple[tuple[float, ...], Modes]:
     rates = _items(rates_mbps)
-    if not rates or not all(map(_is_rate, rates)):
+    if not rates or not all(map(_is_positive, rates)):
         raise InputError(f"rates_mbps must list one or more positive numbers, not {rates_mbps!r}")
     labels = None if modes is None else tuple(map(str, _items(modes)))
     if labels is not None and len(labels) != len(rates):
@@ -89,5 +96,5 @@ def _items(value: object) -> tuple[Any, ...]:
     return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else ()
 
 
-def _is_rate(value: object) -> bool:
+def _is_positive(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) < math.inf

@@ -59,6 +59,7 @@ class EmulatedAir(gr.basic_block):
     def _carry(self, burst: Samples) -> None:
         replay, plan = self._replay, self._plan
         channel, rate = plan.channel_at(self._burst["freq_hz"]), plan.rate_of(self._burst["mcs"])
+        replay.tune(channel)
         heard = self._propagation.carry(burst, channel, rate, replay.time_s)
         oracle_mbps, airtime_s = replay.oracle_mbps, plan.airtime_s(rate, self._burst["bytes"])
         replay.advance(airtime_s)

@@ -14,8 +14,16 @@ class Replay:
     def __init__(self, trace: Trace, plan: Plan) -> None:
         self.time_s = 0.0
         self._trace = trace
-        self._rates_mbps = np.array(plan.rates_mbps)
+        self._rates_mbps = np.array(plan.effective_mbps)
+        self._retune_s = plan.retune_s
+        self._channel: int | None = None
         self._enter_step()
+
+    def tune(self, channel: int) -> None:
+        """Charge the retune time, if this is a change of channel. The oracle never pays it."""
+        if channel != self._channel:
+            self.advance(0.0 if self._channel is None else self._retune_s)
+            self._channel = channel
 
     def advance(self, duration_s: float) -> None:
         self.time_s += duration_s

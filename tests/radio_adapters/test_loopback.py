@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -34,3 +36,12 @@ def test_the_last_row_holds_for_one_more_step_and_the_trace_then_repeats():
 def test_a_seed_repeats():
     first, again, other = (list(outcomes([0.5], (0.0,), 50, seed)) for seed in (1, 1, 2))
     assert first == again != other
+
+
+def test_every_packet_pays_the_overhead_and_a_hop_pays_the_retune():
+    trace = Trace((0.0,), ("a", "b"), (12.0,), np.ones((1, 2, 1)))
+    plan = replace(plan_from_trace(trace), overhead_s=0.001, retune_s=0.1)
+    radio = LoopbackRadio(plan, trace, seed=1)
+    sent = [radio.transmit(0, channel, 0, 1500) for channel in (1, 1, 0)]
+    assert [outcome.time_s for outcome in sent] == pytest.approx([0.002, 0.004, 0.106])
+    assert sent[0].oracle_mbps == pytest.approx(6)
