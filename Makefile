@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: setup demo test lint
+.PHONY: setup demo test lint bench
 
 setup:
 	@deploy/setup.sh
@@ -10,6 +10,17 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest -q
+
+# TRACES names a folder of CSV traces to run beside the generated scenarios.
+bench: setup .venv-peer/ready
+	$(BIN)/python -m tests.benchmarks.policy_table $(TRACES)
+	$(BIN)/python -m tests.benchmarks.decision_cost .venv-peer/bin/python
+
+# SMPyBandits needs an older SciPy than we do.
+.venv-peer/ready: | setup
+	$(BIN)/python -m venv .venv-peer
+	.venv-peer/bin/pip install --quiet SMPyBandits==0.9.7 scipy==1.13.1
+	touch $@
 
 lint: setup
 	$(BIN)/ruff check .

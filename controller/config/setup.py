@@ -52,6 +52,9 @@ class Setup:
         plan = self.plan
         return self.edges or default_graph(len(plan.channels), plan.rates_mbps, plan.modes)
 
+    def seeded(self, seed: int) -> "Setup":
+        return replace(self, seed=seed)
+
     def changed(self, **sections: Document) -> "Setup":
         """The same, with other values, which must be valid already, in some of its sections."""
         updates = {

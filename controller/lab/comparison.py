@@ -68,7 +68,7 @@ class Result:
 
 
 def compare(jobs: Sequence[Job], seeds: Sequence[int], run_all: Runner) -> list[Result]:
-    seeded = [replace(job, setup=replace(job.setup, seed=seed)) for job in jobs for seed in seeds]
+    seeded = [replace(job, setup=job.setup.seeded(seed)) for job in jobs for seed in seeds]
     runs = iter(run_all(seeded))
     return [Result(job, [next(runs) for _ in seeds]) for job in jobs]
 

@@ -69,7 +69,7 @@ def findings(effort: Effort, run_all: Runner) -> Iterator[Finding]:
 
 
 def _regret(effort: Effort, run_all: Runner) -> Finding:
-    table = _stationary(np.array(SUCCESS), RATES_MBPS)
+    table = stationary(np.array(SUCCESS), RATES_MBPS)
     figure, (axes,) = plots.new_figure()
     results, rows = _regret_panel(axes, table, effort, run_all)
     method = (
@@ -89,7 +89,7 @@ def _more_rates(effort: Effort, run_all: Runner) -> Finding:
     for axes, count in zip(panels, (8, 32), strict=True):
         rates_mbps = np.arange(1, count + 1) * 65 / count
         headroom = np.array([[3], [4], [2], [1]]) * 65 / 8 / rates_mbps
-        table = _stationary(np.where(headroom >= 1, 1, 0.1 * headroom**4), rates_mbps.tolist())
+        table = stationary(np.where(headroom >= 1, 1, 0.1 * headroom**4), rates_mbps.tolist())
         more_results, more_rows = _regret_panel(axes, table, effort, run_all)
         axes.set_title(f"{count} rates")
         results += more_results
@@ -102,7 +102,7 @@ def _more_rates(effort: Effort, run_all: Runner) -> Finding:
     return Finding("more_rates", "From 8 rates to 32", method, figure, rows, results)
 
 
-def _stationary(success: NDArray[np.float64], rates_mbps: Sequence[float]) -> Setup:
+def stationary(success: NDArray[np.float64], rates_mbps: Sequence[float]) -> Setup:
     labels = tuple(str(channel + 1) for channel in range(len(success)))
     trace = Trace((0.0,), labels, tuple(rates_mbps), success[None])
     return Setup(Config(), plan_from_trace(trace), FIRST_SEED, Path(), trace)

@@ -8,6 +8,7 @@ from controller.policies.crs_t import CrsT
 from controller.policies.graph import Pair
 from controller.policies.kl_ucb import KlUcb
 from controller.policies.kl_ucb_u import KlUcbU
+from controller.policies.minstrel import Minstrel
 from controller.policies.options import (
     Options,
     checked_channels,
@@ -18,6 +19,7 @@ from controller.policies.options import (
     checked_seed,
 )
 from controller.policies.static import Static
+from controller.policies.thompson import Thompson
 from controller.policies.window import Duration, parse_window
 from radio_adapters.errors import InputError
 from radio_adapters.plan import effective_mbps
@@ -28,6 +30,8 @@ POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": KlUcbU,
     "kl-ucb": KlUcb,
     "crs-t": CrsT,
+    "thompson": Thompson,
+    "minstrel": Minstrel,
     "static": Static,
 }
 
