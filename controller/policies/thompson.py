@@ -7,6 +7,7 @@ each posterior, and goes to the pair whose draw promises the most throughput.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from controller.policies.base import Policy
 from controller.policies.options import Options
@@ -27,7 +28,7 @@ class Thompson(Policy):
     def leader(self) -> tuple[int, int]:
         acks, nacks = self._counts
         mbps = self._pair_mbps * acks / (acks + nacks + 1)
-        return self._pairs[self._candidates[mbps[self._candidates].argmax()]]
+        return self._pairs[self._best(mbps)]
 
     @property
     def window_packets(self) -> float | None:
@@ -35,8 +36,7 @@ class Thompson(Policy):
 
     def _choose(self, now: float) -> int:
         self._decay(now)
-        draws_mbps = self._pair_mbps * self._rng.beta(*(self._counts + 1))
-        return int(self._candidates[draws_mbps[self._candidates].argmax()])
+        return self._best(self._pair_mbps * self._rng.beta(*(self._counts + 1)))
 
     def _learn(self, pair: int, acked: bool, now: float) -> None:
         self._decay(now)
@@ -48,6 +48,9 @@ class Thompson(Policy):
 
     def _restrict(self, pairs: list[int]) -> None:
         self._candidates = np.array(pairs)
+
+    def _best(self, mbps: NDArray[np.float64]) -> int:
+        return int(self._candidates[mbps[self._candidates].argmax()])
 
     def _decay(self, now: float) -> None:
         if now > self._decayed_s:

@@ -95,9 +95,7 @@ def main():
         for share in (0.1, 0.9):
             driver.seconds_a_packet(int(share * options.memory_packets))
             peaks.append(resident_pages())
-        print(
-            f"{name}: memory after {options.memory_packets:,} packets is {peaks[1] / peaks[0]:.3f} times that after a tenth"
-        )
+        print(f"{name}: memory at the end over that after a tenth: {peaks[1] / peaks[0]:.3f}")
 
 
 if __name__ == "__main__":

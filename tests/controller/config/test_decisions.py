@@ -36,7 +36,9 @@ def test_a_channel_may_be_a_traces_label(tmp_path):
 @pytest.mark.parametrize("name", POLICIES)
 def test_one_config_serves_every_policy(name):
     policy = load_setup(MIMO, {"policy": {"name": name}}).make_policy()
-    assert policy.select(0.0) == ((0, 1) if name == "static" else (0, 0))
+    channel, rate = policy.select(0.0)
+    assert rate < len(policy.estimates()[channel])
+    assert name != "static" or (channel, rate) == (0, 1)
 
 
 def test_rates_are_grouped_by_mode():

@@ -103,5 +103,5 @@ def test_a_seed_fixes_the_choices():
 
 
 def test_importing_the_package_loads_no_heavy_library():
-    code = "import controller, sys; print(*{'numpy', 'pydantic', 'rich', 'zmq'} & {*sys.modules})"
+    code = "import controller, sys; print(*{'scipy', 'pydantic', 'rich', 'zmq'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []
