@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from controller.config.addresses import Address, parse_address, parse_endpoint
 from controller.config.presets import PRESETS
-from controller.policies import Duration, parse_window
+from controller.policies import WindowLength, parse_window
 from radio_adapters.channels.air import Air
 from radio_adapters.channels.trace_cells import parse_label
 from radio_adapters.errors import InputError
@@ -76,7 +76,7 @@ class LinkSection(Section):
 
 class PolicySection(Section):
     name: str = "kl-ucb-u"
-    window: Annotated[int | Duration | None, Parsed(parse_window)] = 1200
+    window: Annotated[WindowLength, Parsed(parse_window)] = "auto"
     pair: Decision | None = None
     graph: str | None = None
 

@@ -20,11 +20,11 @@ from controller.policies.options import (
 )
 from controller.policies.static import Static
 from controller.policies.thompson import Thompson
-from controller.policies.window import Duration, parse_window
+from controller.policies.window import AUTO, Duration, WindowLength, parse_window
 from radio_adapters.errors import InputError
 from radio_adapters.plan import effective_mbps
 
-__all__ = ["POLICIES", "Duration", "Policy", "make_policy", "parse_window"]
+__all__ = ["POLICIES", "Duration", "Policy", "WindowLength", "make_policy", "parse_window"]
 
 POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": KlUcbU,
@@ -44,7 +44,7 @@ def make_policy(
     modes: Iterable[str] | None = None,
     overhead_s: float = 0.0,
     retune_s: float = 0.0,
-    window: int | str | Duration | None = 1200,
+    window: int | str | Duration | None = AUTO,
     seed: int | None = None,
     graph: Mapping[Pair, Iterable[Pair]] | None = None,
     pair: Pair = (0, 0),
@@ -52,7 +52,7 @@ def make_policy(
     """Build a policy. It ignores the options that it has no use for.
 
     `modes` gives each rate's MIMO mode. Every packet costs `overhead_s` beside its bits, and a
-    hop costs `retune_s`. `window` is a packet count, a duration such as "2 s", or
+    hop costs `retune_s`. `window` is "auto", a packet count, a duration such as "2 s", or
     None to keep all. `graph` replaces the paper's, and `pair` is the one that `static` holds.
 
     >>> policy = make_policy(channels=5, rates_mbps=[6, 13, 19.5, 26], window="2 s", seed=1)

@@ -2,12 +2,13 @@
 
 from abc import abstractmethod
 
+from controller.policies.auto_window import AUTO_BUDGET, AutoWindow
 from controller.policies.base import Policy
 from controller.policies.graph import Graph
 from controller.policies.kl import exploration_budget
 from controller.policies.options import Options
 from controller.policies.ranking import Ranking
-from controller.policies.window import make_window
+from controller.policies.window import AUTO, make_window
 
 
 class IndexPolicy(Policy):
@@ -15,7 +16,12 @@ class IndexPolicy(Policy):
 
     def __init__(self, options: Options, graph: Graph) -> None:
         super().__init__(options)
-        self._outcomes = make_window(len(graph), options.window)  # the paper's t and μ
+        self._auto = options.window == AUTO
+        self._outcomes = (  # the paper's t and μ
+            AutoWindow(self.channels, len(self.rates_mbps))
+            if self._auto
+            else make_window(len(graph), options.window)
+        )
         self._outcomes_seen = 0
         self._ranking = Ranking(
             self._outcomes, self.rates_mbps * self.channels, graph, self._random
@@ -37,6 +43,8 @@ class IndexPolicy(Policy):
 
     def _budget(self) -> float:
         """log n + 3 log log n, for the n outcomes remembered. In a full window, n is τ."""
+        if self._auto:
+            return AUTO_BUDGET
         held = self._outcomes.packets
         return exploration_budget((self._outcomes_seen if held is None else held) or 1)
 
@@ -44,10 +52,13 @@ class IndexPolicy(Policy):
         self._outcomes.advance(now)
         if self._outcomes.changed:
             self._refresh()
-        if not self._first_round:
-            return self._decide(now)
-        pair = self._first_round.pop()
-        self._unplayed.remove(pair)
+        if self._first_round:
+            pair = self._first_round.pop()
+            self._unplayed.remove(pair)
+        else:
+            pair = self._decide(now)
+        if pair != self._ranking.leader:
+            self._outcomes.expect(pair)
         return pair
 
     def _learn(self, pair: int, acked: bool, now: float) -> None:

@@ -21,13 +21,13 @@ def divergence(p: float, q: float) -> float:
     return acks + nacks
 
 
-def exploration_budget(n: int) -> float:
+def exploration_budget(n: float) -> float:
     """log n + 3 log log n, less the second term where that is negative or undefined."""
     log_n = log(n)
     return log_n + 3.0 * log(log_n) if n > e else log_n
 
 
-def bound_reaches(acked: int, sent: int, budget: float, q: float) -> bool:
+def bound_reaches(acked: float, sent: float, budget: float, q: float) -> bool:
     """Whether `upper_bound(acked, sent, budget) >= q`, at the cost of one divergence."""
     if acked == sent:
         return q <= 1.0
@@ -35,7 +35,7 @@ def bound_reaches(acked: int, sent: int, budget: float, q: float) -> bool:
     return q <= p or sent * divergence(p, q) <= budget
 
 
-def lower_bound_reaches(acked: int, sent: int, budget: float, q: float) -> bool:
+def lower_bound_reaches(acked: float, sent: float, budget: float, q: float) -> bool:
     """Whether the lowest plausible success is q or more. It is 0 for a pair with no ACK."""
     if q <= 0.0:
         return True
@@ -43,7 +43,7 @@ def lower_bound_reaches(acked: int, sent: int, budget: float, q: float) -> bool:
 
 
 @lru_cache(maxsize=CACHED_BOUNDS)
-def upper_bound(acked: int, sent: int, budget: float) -> float:
+def upper_bound(acked: float, sent: float, budget: float) -> float:
     """The highest plausible success. It is 1 for a pair that has never failed, tried or not."""
     if acked == sent:
         return 1.0

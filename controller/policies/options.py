@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from controller.policies.graph import Graph, Modes, Pair, default_graph, ladders, user_graph
-from controller.policies.window import Duration
+from controller.policies.window import WindowLength
 from radio_adapters.errors import InputError
 
 
@@ -21,7 +21,7 @@ class Options:
     rates_mbps: tuple[float, ...]  # effective: each has paid the overhead
     retune_s: float
     modes: Modes
-    window: int | Duration | None
+    window: WindowLength
     seed: int | None
     edges: Graph | None  # the user's graph
     pair: Pair

@@ -80,6 +80,20 @@ class Ranking:
         # In a fixed order, a short window could forget the first before the last had a turn.
         return self._random.choice(neighbours)
 
+    def rival_among(self, pairs: range, budget: float) -> int | None:
+        """Of the leader's neighbours among `pairs`, the likeliest to beat it, if any may."""
+        if self._stale or budget > self._ceilings_budget:
+            self._renew_ceilings(budget)
+        rival, to_beat = None, self._throughputs[self.leader]
+        for pair in pairs:
+            if self._ceilings.get(pair, 0.0) > to_beat:
+                index = self._index(pair, budget)
+                if index > to_beat and not (
+                    self.leader in pairs and self._leader_reaches(index, budget)
+                ):
+                    rival, to_beat = pair, index
+        return rival
+
     def _throughput(self, pair: int) -> float:
         if pair not in self._allowed:
             return -math.inf
@@ -95,7 +109,9 @@ class Ranking:
 
     def _index(self, pair: int, budget: float) -> float:
         counts = self._counts
-        return self._rates_mbps[pair] * upper_bound(counts.acked[pair], counts.sent[pair], budget)
+        # A probe counts as lost until its outcome comes, or late feedback would have it repeated.
+        sent = counts.sent[pair] + counts.awaited[pair]
+        return self._rates_mbps[pair] * upper_bound(counts.acked[pair], sent, budget)
 
     def _renew_ceilings(self, budget: float) -> None:
         ceilings, stale = self._ceilings, self._stale

@@ -9,12 +9,17 @@ from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Final, Literal
 
 from radio_adapters.errors import InputError
 from radio_adapters.units import parse_duration
 
 # Bounds a window of time when the clock stalls. It is three minutes of packets at 65 Mbit/s.
 MAX_TIMED_PACKETS = 1_000_000
+
+AUTO: Final = "auto"
+# What `auto` means to counts that have no rule of their own for it: the middle of the useful range.
+FALLBACK_PACKETS = 1200
 
 
 @dataclass(frozen=True)
@@ -27,10 +32,15 @@ class Duration:
         return f"{self.seconds:g} s"
 
 
-def parse_window(window: object) -> int | Duration | None:
-    """Read 1200 or "1200" as packets, "2 s" as a duration, and None or "none" as no forgetting."""
+WindowLength = int | Duration | Literal["auto"] | None
+
+
+def parse_window(window: object) -> WindowLength:
+    """Read "auto", 1200 or "1200" as packets, "2 s" as a duration, or None or "none" as all."""
     length = window
     if isinstance(window, str):
+        if window.strip().lower() == AUTO:
+            return AUTO
         with suppress(ValueError):
             length = _read_text(window.strip())
     if length is None or (isinstance(length, Duration) and 0 < length.seconds < math.inf):
@@ -38,8 +48,8 @@ def parse_window(window: object) -> int | Duration | None:
     if isinstance(length, Integral) and not isinstance(length, bool) and int(length) > 0:
         return int(length)
     raise InputError(
-        "window must be a positive packet count such as 1200, a positive duration such as "
-        f"'2 s', or 'none', not {window!r}"
+        "window must be 'auto', a positive packet count such as 1200, a positive duration "
+        f"such as '2 s', or 'none', not {window!r}"
     )
 
 
@@ -50,12 +60,18 @@ def _read_text(text: str) -> int | Duration | None:
     return Duration(parse_duration(text)) if text[-1:].isalpha() else int(text)
 
 
+def check_link_time(now: float) -> None:
+    if not math.isfinite(now):
+        raise InputError(f"now must be a link time in seconds, not {now!r}")
+
+
 class Window:
     """Counts over all time. `changed` gathers the pairs whose counts move; its reader clears it."""
 
     def __init__(self, pairs: int) -> None:
-        self.sent = [0] * pairs
-        self.acked = [0] * pairs
+        self.sent = [0.0] * pairs
+        self.acked = [0.0] * pairs
+        self.awaited = [0] * pairs  # probes whose outcomes are yet to come
         self.changed: set[int] = set()
 
     @property
@@ -68,6 +84,9 @@ class Window:
 
     def advance(self, now: float) -> None:
         """Forget whatever the passing of time alone has made too old."""
+
+    def expect(self, pair: int) -> None:
+        """Hear of a probe as it is sent. The paper's windows count outcomes alone."""
 
     def success(self, pair: int) -> float | None:
         sent = self.sent[pair]
@@ -124,17 +143,16 @@ class TimeWindow(Window):
         self._count(pair, acked, 1)
 
     def advance(self, now: float) -> None:
-        if not math.isfinite(now):
-            raise InputError(f"now must be a link time in seconds, not {now!r}")
+        check_link_time(now)
         held, length_s = self._held, self._length_s
         while held and (now - held[0][0] >= length_s or len(held) >= MAX_TIMED_PACKETS):
             _, pair, acked = held.popleft()
             self._count(pair, acked, -1)
 
 
-def make_window(pairs: int, length: int | Duration | None) -> Window:
+def make_window(pairs: int, length: WindowLength) -> Window:
     if length is None:
         return Window(pairs)
     if isinstance(length, Duration):
         return TimeWindow(pairs, length.seconds)
-    return PacketWindow(pairs, length)
+    return PacketWindow(pairs, FALLBACK_PACKETS if length == AUTO else length)

@@ -4,7 +4,6 @@ link:
   channels: [510 MHz, 530 MHz, 550 MHz, 580 MHz]
   bandwidth: 10 MHz
   rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3, 64qam-5/6]
-policy: {window: 700}
 air:
   duration: 5 s
   snr: [25 dB, 14 dB, 18.5 dB, 9 dB]
