@@ -20,6 +20,7 @@ from controller.policies.options import (
 )
 from controller.policies.static import Static
 from controller.policies.thompson import Thompson
+from controller.policies.tracker import Tracker
 from controller.policies.window import AUTO, Duration, WindowLength, parse_window
 from radio_adapters.errors import InputError
 from radio_adapters.plan import effective_mbps
@@ -28,6 +29,7 @@ __all__ = ["POLICIES", "Duration", "Policy", "WindowLength", "make_policy", "par
 
 POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": KlUcbU,
+    "tracker": Tracker,
     "kl-ucb": KlUcb,
     "crs-t": CrsT,
     "thompson": Thompson,
