@@ -6,6 +6,8 @@ A probe elsewhere costs two hops, which can last as long as dozens of packets. S
   settles that channel, and two channels that are about as good do not trade the lead by hops.
 - Hold: hops are paid from an allowance that grows with link time. While it is spent, only the
   leader's channel is probed. A hop to the leader is never refused, but it is charged.
+
+A full allowance ends a visit. On a dead link anything may beat the leader, and no visit would end.
 """
 
 from controller.policies.options import Options
@@ -29,13 +31,14 @@ class Hopping:
         """The pair to play, given the one that would be played if hops were free."""
         if wanted // self._rates == self._channel:
             return wanted
-        ranking, first = self._ranking, self._channel * self._rates
-        rival = ranking.rival_among(range(first, first + self._rates), budget)
-        if rival is not None:
-            return rival
         earned_s = HOP_SHARE * max(now - self._last_s, 0.0)
         self._allowance_s = min(self._allowance_s + earned_s, self._max_allowance_s)
         self._last_s = now
+        ranking, first = self._ranking, self._channel * self._rates
+        if self._allowance_s < self._max_allowance_s:
+            rival = ranking.rival_among(range(first, first + self._rates), budget)
+            if rival is not None:
+                return rival
         pair = wanted if self._allowance_s > 0.0 else ranking.leader
         if pair // self._rates != self._channel:
             self._channel = pair // self._rates
