@@ -1,6 +1,6 @@
 """What a channel may be like, and how it may change.
 
-A channel is in one of a few hundred states, each a curve of success against rate:
+A channel is in one of about a thousand states, each a curve of success against rate:
 
     success(k) = ceiling / (1 + exp(slope × (k - edge)))
 
@@ -20,9 +20,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-EDGES_PER_RATE = 3  # fine enough to tell a rate that mostly works from one that mostly fails
+EDGES_PER_RATE = 6  # on a coarser grid, a rate that half works is mistaken for a low ceiling
 CEILINGS = 10  # spaced evenly in arcsine, where each step is as easy to detect as the next
-SLOPES = np.array([5.0, 1.0])  # per rate: a waterfall, and one smeared by fast fading
+SLOPES = np.array([7.0, 1.0])  # per rate: a waterfall, and one smeared by fast fading
 SLOPE_PRIOR = np.array([0.85, 0.15])  # a shallow curve has to show itself
 CLEAN_PRIOR = 0.5  # extra weight on the top ceiling: many channels lose nothing at a low rate
 LEAST_SUCCESS = 1e-6  # no outcome may be impossible

@@ -7,8 +7,7 @@ Three rules cover what the model leaves out:
 
 - Channels recover together. When the leader's throughput doubles, the others are doubted.
 - Anything can happen while the link is idle. After a long pause, every channel is doubted.
-- The curves may be the wrong shape. Now and then an audit tries, whatever the model says of it,
-  the longest-unused pair that is fast enough to win.
+- The curves may be the wrong shape. Now and then an audit tries a pair that the model rules out.
 """
 
 import math
@@ -16,6 +15,7 @@ import math
 from controller.policies.base import Policy
 from controller.policies.graph import ladders
 from controller.policies.options import Options
+from controller.policies.tracker.audit import Audit
 from controller.policies.tracker.pace import Pace
 from controller.policies.tracker.track import Track
 from radio_adapters.plan import PACKET_BITS
@@ -26,9 +26,8 @@ PATIENCE_PACKETS = 40  # a track waits so long for a probe's outcome before it b
 REBID_CHANGE = 0.05  # a bid stands until the leader's throughput moves by this share
 PAYBACK_PACKETS = 300  # a new leader must earn its retune within so many
 RECOVERY_FACTOR = 2  # more than fading moves the best of several channels
-RECOVERY_DOUBT = 0.3  # enough to earn a few probes, without losing what was learnt
+RECOVERY_DOUBT = 0.7  # enough to earn a second probe, should the first be unlucky
 IDLE_PACKETS = 1000  # a pause of this length leaves a third of each belief
-AUDIT_SHARE = 1 / 400  # of link time
 
 
 class Tracker(Policy):
@@ -48,10 +47,9 @@ class Tracker(Policy):
         self._leader = self._tracks[0]
         self._held = self._leader.pairs[self._leader.best_rate]
         self._tuned = 0
-        self._used_ticks = [0] * len(self._pairs)
+        self._audit = Audit(len(self._pairs))
         self._lowest_mbps = math.inf  # the leader's throughput, since the last recovery
         self._review_tick = 0.0
-        self._audit_tick = 1 / AUDIT_SHARE
 
     @property
     def leader(self) -> tuple[int, int]:
@@ -74,6 +72,8 @@ class Tracker(Policy):
         track.belief.observe(rate, acked, self._pace.tick)
         if rate == track.awaited:
             track.awaited = None
+        if pair == self._audit.pair:
+            self._audit.settle(acked, self._leader.best_mbps / track.rates_mbps[rate])
         if pair != self._held:
             self._review_tick = track.due_tick = 0
         elif not acked:
@@ -88,6 +88,7 @@ class Tracker(Policy):
         self._tracks = [track for track in self._all_tracks if track.pairs[0] in allowed]
         if self._held not in allowed:
             self._leader = self._tracks[0]
+        self._audit.pair = None
         self._review_tick = 0
 
     def _review(self, tick: int) -> int:
@@ -97,12 +98,11 @@ class Tracker(Policy):
                 track.refresh(tick)
         self._elect(tick)
         self._notice_recovery()
-        pair = self._auction(tick)
-        if pair == self._held and tick >= self._audit_tick:
-            pair = self._audit(tick)
+        pair = self._audited(tick)
+        if pair is None:
+            pair = self._auction(tick)
         track, rate = self._places[pair]
         self._tuned = track.channel
-        self._used_ticks[pair] = tick
         if pair == self._held:
             self._review_tick = tick + HOLD_PACKETS
         else:
@@ -147,18 +147,26 @@ class Tracker(Policy):
                 pair, highest = track.pairs[track.bid_rate], bid
         return pair
 
-    def _audit(self, tick: int) -> int:
-        leader = self._leader
+    def _audited(self, tick: int) -> int | None:
+        """The pair that an audit claims this packet for, if any."""
+        audit, leader = self._audit, self._leader
+        if audit.pair == self._held:
+            audit.pair = None
+        if audit.earned:
+            audit.earned = False
+            return audit.pair
+        if tick < audit.due_tick:
+            return None
         contenders = [
             pair
             for track in self._tracks
             for pair, rate_mbps in zip(track.pairs, track.rates_mbps, strict=True)
-            if rate_mbps > leader.best_mbps
+            if rate_mbps > leader.best_mbps and pair != self._held
         ]
-        pair = min(contenders, key=self._used_ticks.__getitem__, default=self._held)
-        track, rate = self._places[pair]
+        pair = audit.begin(contenders, tick)
+        track, rate = self._places[self._held if pair is None else pair]
         airtime = leader.rates_mbps[leader.best_rate] / track.rates_mbps[rate]
-        self._audit_tick = tick + (airtime + 2 * self._retune_packets(track)) / AUDIT_SHARE
+        audit.charge(tick, airtime + 2 * self._retune_packets(track))
         return pair
 
     def _retune_packets(self, track: Track) -> float:
