@@ -5,8 +5,8 @@ A channel is in one of about a thousand states, each a curve of success against 
     success(k) = ceiling / (1 + exp(slope × (k - edge)))
 
 The edge is the rate index where success halves, and follows the signal's strength. The ceiling
-is what loss that ignores the rate leaves over. The slope is steep or shallow. Rates enter by
-their order alone, so no table of thresholds is needed.
+is what loss that ignores the rate leaves over. The slope runs from steep to shallow. Rates enter
+by their order alone, so no table of thresholds is needed.
 
 The edge and the ceiling drift at random, and now and then the whole state jumps. How fast is
 hidden too: it is one of four speeds. Time is counted in packets.
@@ -20,10 +20,10 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-EDGES_PER_RATE = 6  # on a coarser grid, a rate that half works is mistaken for a low ceiling
+EDGES_PER_RATE = 5  # on a coarser grid, a rate that half works is mistaken for a low ceiling
 CEILINGS = 10  # spaced evenly in arcsine, where each step is as easy to detect as the next
-SLOPES = np.array([7.0, 1.0])  # per rate: a waterfall, and one smeared by fast fading
-SLOPE_PRIOR = np.array([0.85, 0.15])  # a shallow curve has to show itself
+SLOPES = np.array([7.0, 2.0, 0.7])  # per rate: a waterfall, close rates, and fast fading
+SLOPE_PRIOR = np.array([0.6, 0.3, 0.1])  # a shallow curve has to show itself
 CLEAN_PRIOR = 0.5  # extra weight on the top ceiling: many channels lose nothing at a low rate
 LEAST_SUCCESS = 1e-6  # no outcome may be impossible
 
