@@ -49,6 +49,8 @@ class LinkCollector(Collector):
             "dropped_frames", "Malformed frames from the radio.", daemon.radio.dropped_frames
         )
         yield _gauge("radio_up", "Whether the radio answers.", daemon.radio.up)
+        if (window := link.policy.window_packets) is not None:
+            yield _gauge("window_packets", "How many packets the policy remembers.", window)
         yield _histogram("decision_seconds", "Time to choose a pair.", daemon.decision_seconds)
 
 

@@ -57,7 +57,7 @@ def simulate(
     from controller.lab.comparison import compare
     from controller.lab.runners import make_runner
     from controller.lab.simulation import Job
-    from controller.policies import parse_window
+    from controller.policies import WINDOWED, parse_window
 
     setup = _load(
         trace,
@@ -66,10 +66,11 @@ def simulate(
         link=given(overhead=overhead, retune=retune) or None,
         policy=given(graph=graph and str(graph.absolute())),
     )
+    windows = [parse_window(text) for text in window or ()] or [setup.config.policy.window]
     jobs = [
         Job(setup.changed(policy={"name": name, "window": length}), packets, duration)
         for name in policy or [setup.config.policy.name]
-        for length in (map(parse_window, window) if window else [setup.config.policy.window])
+        for length in (windows if name in WINDOWED else windows[:1])
     ]
     for job in jobs:
         job.setup.make_policy()  # A wrong name is refused before the first run.

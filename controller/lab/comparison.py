@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from statistics import fmean, stdev
 
 from controller.lab.simulation import Job, Run
+from controller.policies import WINDOWED
 
 Runner = Callable[[Sequence[Job]], list[Run]]
 
@@ -47,7 +48,8 @@ class Result:
 
     @property
     def window(self) -> str:
-        return str(self.job.setup.config.policy.window).lower()
+        policy = self.job.setup.config.policy
+        return str(policy.window).lower() if policy.name in WINDOWED else "-"
 
     def figures(self) -> dict[str, Estimate]:
         per_run = [_figures(run) for run in self.runs]

@@ -25,7 +25,15 @@ from controller.policies.window import AUTO, Duration, WindowLength, parse_windo
 from radio_adapters.errors import InputError
 from radio_adapters.plan import effective_mbps
 
-__all__ = ["POLICIES", "Duration", "Policy", "WindowLength", "make_policy", "parse_window"]
+__all__ = [
+    "POLICIES",
+    "WINDOWED",
+    "Duration",
+    "Policy",
+    "WindowLength",
+    "make_policy",
+    "parse_window",
+]
 
 POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": KlUcbU,
@@ -36,6 +44,7 @@ POLICIES: dict[str, Callable[[Options], Policy]] = {
     "minstrel": Minstrel,
     "static": Static,
 }
+WINDOWED = ("kl-ucb-u", "kl-ucb", "crs-t")  # the policies whose choices depend on `window`
 
 
 def make_policy(

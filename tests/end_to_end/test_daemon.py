@@ -67,6 +67,7 @@ def test_it_serves_metrics_and_stops_on_a_signal_with_a_summary(linkpilot, numbe
     labels = {"channel": "510 MHz", "mcs": "64qam-5/6", "result": "ack"}
     wait_until(lambda: metric(port, "linkpilot_packets_total", **labels))
     assert metric(port, "linkpilot_radio_up") == metric(port, "linkpilot_build_info") == 1
+    assert metric(port, "linkpilot_window_packets") > 0
     assert metric(port, "linkpilot_delivered_bytes_total") > 0
     assert metric(port, "linkpilot_decision_seconds_count") > 0
     daemon.send_signal(number)
