@@ -29,6 +29,7 @@ NEGLIGIBLE_PACKETS = 0.02  # faded counts must reach 0, or one old ACK would lea
 CHANGE_ODDS = 6.0  # the tests look for this factor in the odds of an ACK, as from 0.9 to 0.6
 ALARM_RATIO = 1000.0  # of likelihoods: four NACKs on a clean pair, and seldom reached by chance
 OUTAGE_NACKS = 100  # in a row; the shortest memory outlives any shorter outage but briefly
+NACKS_PER_RIVAL = 10  # Ruling out many rivals gives a long run of NACKs too, which is no outage.
 
 # A pause is idleness if it is long for a channel and also long for the traffic: sparse traffic
 # would otherwise start afresh with every packet.
@@ -38,13 +39,14 @@ MEAN_GAP_PACKETS = 1000  # the usual gap is averaged over several times IDLE_GAP
 
 
 class AutoWindow(Window):
-    def __init__(self, channels: int, rates: int) -> None:
+    def __init__(self, channels: int, rates: int, rivals: int) -> None:
         super().__init__(channels * rates)
         self._rates = rates
         self._memory_packets = [MIN_MEMORY_PACKETS] * channels
         self._rise = [1.0] * len(self.sent)  # the likelihood ratio of a change, by pair
         self._fall = [1.0] * len(self.sent)
         self._until_fade = FADE_EVERY_PACKETS
+        self._outage_nacks = max(OUTAGE_NACKS, NACKS_PER_RIVAL * rivals)
         self._nacks_in_a_row = 0
         self._last_s = math.inf  # so that no pause precedes the first packet
         self._mean_gap_s = 0.0
@@ -68,7 +70,7 @@ class AutoWindow(Window):
     def add(self, pair: int, acked: bool, now: float) -> None:
         if self.awaited[pair]:
             self.awaited[pair] -= 1
-        if acked and self._nacks_in_a_row >= OUTAGE_NACKS:
+        if acked and self._nacks_in_a_row >= self._outage_nacks:
             self._drop_all()
         elif self._shows_change(pair, acked):
             self._drop(pair // self._rates)

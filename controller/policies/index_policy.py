@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 from controller.policies.auto_window import AUTO_BUDGET, AutoWindow
 from controller.policies.base import Policy
-from controller.policies.graph import Graph
+from controller.policies.graph import Graph, max_degree
 from controller.policies.kl import exploration_budget
 from controller.policies.options import Options
 from controller.policies.ranking import Ranking
@@ -18,7 +18,7 @@ class IndexPolicy(Policy):
         super().__init__(options)
         self._auto = options.window == AUTO
         self._outcomes = (  # the paper's t and μ
-            AutoWindow(self.channels, len(self.rates_mbps))
+            AutoWindow(self.channels, len(self.rates_mbps), max_degree(graph))
             if self._auto
             else make_window(len(graph), options.window)
         )

@@ -13,6 +13,7 @@ from controller.policies.options import Options
 
 REFRESH_S = 0.05
 PROBE_S = 0.02
+PROBE_PACKETS = 10  # our addition, or a link with packets longer than PROBE_S would only probe
 PROBE_KINDS = ("step", "jump", "step", "jump", "step", "slow")
 LEAST_SUCCESS = 0.1  # anything under it counts as nothing
 MOST_SUCCESS = 0.9  # so that chance collisions do not favour a slow rate
@@ -50,6 +51,7 @@ class Minstrel(Policy):
         super().__init__(options)
         self._statistics = [Statistics(mbps) for mbps in self.rates_mbps * self.channels]
         self._probe_kinds = cycle(PROBE_KINDS)
+        self._since_probe = 0
         self._refreshed_s = self._probed_s = -math.inf
         self._restrict(list(range(len(self._pairs))))
 
@@ -67,8 +69,9 @@ class Minstrel(Policy):
             for statistics in self._statistics:
                 statistics.refresh()
             self._best = self._best_of(self._candidates)
-        if now - self._probed_s >= PROBE_S:
-            self._probed_s = now
+        self._since_probe += 1
+        if now - self._probed_s >= PROBE_S and self._since_probe >= PROBE_PACKETS:
+            self._probed_s, self._since_probe = now, 0
             return self._random.choice(self._worth_probing(next(self._probe_kinds)) or [self._best])
         return self._best
 
@@ -89,7 +92,9 @@ class Minstrel(Policy):
         self._best = self._best_of(pairs)
 
     def _best_of(self, pairs: list[int]) -> int:
-        return max(pairs, key=lambda pair: self._statistics[pair].throughput_mbps)
+        """Where none counts for anything, the likeliest: Linux would fall back to that."""
+        table = self._statistics
+        return max(pairs, key=lambda p: (table[p].throughput_mbps, table[p].success or 0.0))
 
     def _no_faster(self) -> list[int]:
         best, table = self._best, self._statistics

@@ -112,10 +112,17 @@ def test_a_probe_whose_outcome_never_comes_is_tried_again():
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.booleans(), st.integers(1, 200)), max_size=20))
 def test_faded_counts_always_give_a_bound(runs):
-    window = AutoWindow(channels=2, rates=2)
+    window = AutoWindow(channels=2, rates=2, rivals=3)
     for pair, acked, packets in runs:
         for _ in range(packets):
             window.add(pair, acked, 0.0)
         for acks, sent in zip(window.acked, window.sent, strict=True):
             assert 0 <= acks <= sent
             assert (acks / sent if sent else 0) <= upper_bound(acks, sent, 3.0) <= 1
+
+
+def test_ruling_out_many_dead_pairs_is_not_taken_for_an_outage():
+    table = [[0.95, 0.9, 0.2, 0, 0, 0, 0, 0]] * 4
+    rates_mbps = [6, 9, 12, 18, 24, 36, 48, 54]
+    played = Link(table, window="auto", name="kl-ucb", rates_mbps=rates_mbps).send(20_000)
+    assert sum(rate == 1 for _, rate in played[10_000:]) > 8000

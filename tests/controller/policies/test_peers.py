@@ -34,7 +34,7 @@ def test_thompsons_counts_fade_by_e_each_second():
 
 
 def test_minstrel_probes_once_in_20_ms():
-    played = Link(name="minstrel").send(8000)[4000:]
+    played = Link([[1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 0, 0]], name="minstrel").send(8000)[4000:]
     assert 1 - share(played, BEST) == pytest.approx(1 / 20, abs=0.01)
 
 
