@@ -48,11 +48,12 @@ class Daemon:
 
     def run(self, limits: Limits, on_tick: Callable[[], None] = lambda: None) -> None:
         link, radio, settings = self.link, self.radio, self.setup.config.radio
+        sends = settings.role != "responder"
         tick_at = time.monotonic()
         end_at = tick_at + limits.wall_s
         while not self.stopped:
             more = link.sent < limits.packets and link.clock.now_s < limits.link_s
-            if more and radio.up and len(link.flights) < settings.in_flight:
+            if more and sends and radio.up and len(link.flights) < settings.in_flight:
                 self._send()
                 continue
             if not more and not link.flights:

@@ -15,6 +15,7 @@ from prometheus_client.utils import floatToGoString
 
 from controller.daemon import Daemon
 from controller.histogram import Histogram
+from radio_adapters.radio import IGNORED_CAUSES
 
 
 class LinkCollector(Collector):
@@ -45,9 +46,12 @@ class LinkCollector(Collector):
         yield _counter("link_seconds", "Link time that has passed.", link.clock.now_s)
         yield _counter("channel_switches", "Changes of channel.", tally.channel_switches)
         yield _counter("stray_outcomes", "Outcomes that no packet awaited.", tally.stray_outcomes)
-        yield _counter(
-            "dropped_frames", "Malformed frames from the radio.", daemon.radio.dropped_frames
+        ignored = CounterMetricFamily(
+            "linkpilot_ignored_frames", "Frames set aside.", labels=["cause"]
         )
+        for cause in IGNORED_CAUSES:
+            ignored.add_metric([cause], daemon.radio.ignored_frames.get(cause, 0))
+        yield ignored
         yield _gauge("radio_up", "Whether the radio answers.", daemon.radio.up)
         if (window := link.policy.window_packets) is not None:
             yield _gauge("window_packets", "How many packets the policy remembers.", window)

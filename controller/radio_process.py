@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from controller.config import Setup
+from controller.config.arrangement import band_for, round_trip_s
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.spec import RadioSpec
@@ -55,8 +56,16 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
         )
     return RadioSpec(
         plan=setup.plan,
+        band=band_for(setup.plan, settings.device.sample_rate),
+        round_trip_s=round_trip_s(setup.plan, setup.config),
         commands=settings.commands,
         events=settings.events,
+        frontend=settings.frontend,
+        device=settings.device,
+        role=settings.role,
+        link_id=settings.link_id,
+        key_path=str(setup.path(settings.key_file)) if settings.key_file else None,
+        air_socket=settings.air_socket,
         seed=setup.seed,
         air=setup.air,
         trace_path=str(setup.path(settings.trace)) if settings.trace else None,

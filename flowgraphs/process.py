@@ -39,7 +39,9 @@ def main(encoded_spec: str) -> int:
         while not stop_signals and spec.parent_pid in (None, os.getppid()):
             graph.gate.forward(TICK_S)
     finally:
+        graph.frontend.close()
         graph.stop()
         graph.wait()
-    log.info("stopped after %d packets and %d dropped frames", graph.port.sent, graph.port.dropped)
+    ignored = ", ".join(f"{n} {cause}" for cause, n in graph.port.station.ignored.items())
+    log.info("stopped after %d bursts; frames ignored: %s", graph.port.sent, ignored or "none")
     return 0

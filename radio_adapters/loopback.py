@@ -2,6 +2,8 @@
 
 import random
 import time
+from collections.abc import Mapping
+from types import MappingProxyType
 
 from radio_adapters.channels.replay import Replay
 from radio_adapters.channels.trace import Trace
@@ -15,7 +17,7 @@ class LoopbackRadio:
     """Runs as fast as it is driven or, if `realtime`, no faster than the wall clock."""
 
     up = True
-    dropped_frames = 0
+    ignored_frames: Mapping[str, int] = MappingProxyType({})
 
     def __init__(self, plan: Plan, trace: Trace, seed: int, realtime: bool = False) -> None:
         self._plan = plan
@@ -28,10 +30,9 @@ class LoopbackRadio:
         replay = self._replay
         replay.tune(channel)
         result: Result = "ack" if self._random() < replay.success[channel][rate] else "nack"
-        oracle_mbps = replay.oracle_mbps
         airtime_s = self._plan.airtime_s(rate, payload_bytes)
         replay.advance(airtime_s)
-        return Outcome(seq, result, replay.time_s, airtime_s, None, oracle_mbps)
+        return Outcome(seq, result, replay.time_s, airtime_s, None, replay.take_oracle_mbps())
 
     def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
         outcome = self.transmit(seq, channel, rate, len(payload))

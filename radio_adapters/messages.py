@@ -1,17 +1,18 @@
 """The messages of the radio protocol, version 1. See docs/protocol.md."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from radio_adapters.pmt_codec import FrameError, Value, decode_pdu, encode_pdu
-from radio_adapters.radio import RESULTS, Event, Outcome, Received
+from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Event, Outcome, Received
 
 VERSION = 1
 
 
 class Hello(NamedTuple):
     version: int = VERSION
-    dropped_frames: int | None = None  # how many commands the radio could not read
+    ignored: Mapping[str, int] | None = None  # frames that the radio has set aside, by cause
 
 
 class Send(NamedTuple):
@@ -31,6 +32,7 @@ _TYPES = {Hello: "hello", Send: "send", Outcome: "outcome", Received: "received"
 def encode(session: int, message: Message) -> bytes:
     fields = {key: value for key, value in message._asdict().items() if value is not None}
     payload = fields.pop("payload", b"")
+    fields |= {f"{cause}_frames": count for cause, count in fields.pop("ignored", {}).items()}
     return encode_pdu({"type": _TYPES[type(message)], "session": session, **fields}, payload)
 
 
@@ -57,7 +59,9 @@ def decode_event(frame: bytes) -> tuple[int, Hello | Event]:
     if kind == "received":
         return session, Received(payload)
     if kind == "hello":
-        return session, Hello(_integer(fields, "version"))
+        counts = {cause: _number(fields, f"{cause}_frames") for cause in IGNORED_CAUSES}
+        ignored = {cause: int(count) for cause, count in counts.items() if count}
+        return session, Hello(_integer(fields, "version"), ignored or None)
     raise FrameError("its type is not an event")
 
 
@@ -73,6 +77,7 @@ def _outcome(fields: dict[str, Value]) -> Outcome:
         _number(fields, "snr_db"),
         _number(fields, "oracle_mbps"),
         _text(fields, "reason"),
+        fields.get("more") is True or None,
     )
 
 

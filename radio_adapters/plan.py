@@ -44,6 +44,7 @@ class Plan:
     bandwidth_hz: float
     overhead_s: float = 0.0  # on every packet: a preamble, and the wait for its ACK
     retune_s: float = 0.0  # on every change of channel
+    announce_s: float = 0.0  # what telling the other station adds to that
 
     @property
     def rates_mbps(self) -> tuple[float, ...]:

@@ -1,6 +1,6 @@
 """The Radio interface, and the events that come back from a radio."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 Result = Literal["ack", "nack", "fault"]
@@ -17,6 +17,7 @@ class Outcome(NamedTuple):
     snr_db: float | None = None
     oracle_mbps: float | None = None  # from emulators, for the report; no policy sees it
     reason: str | None = None  # what caused a fault
+    more: bool | None = None  # The other station has packets waiting for a turn.
 
 
 class Received(NamedTuple):
@@ -24,6 +25,18 @@ class Received(NamedTuple):
 
     payload: bytes
 
+
+# Why a frame is set aside. The first is for the radio protocol's, and the rest for the air's.
+IGNORED_CAUSES = (
+    "malformed",
+    "foreign",
+    "forged",
+    "replayed",
+    "stale",
+    "echoed",
+    "late",
+    "ungranted",
+)
 
 Event = Outcome | Received
 
@@ -36,8 +49,8 @@ class Radio(Protocol):
         """Whether it is ready to send."""
 
     @property
-    def dropped_frames(self) -> int:
-        """How many frames from it made no sense."""
+    def ignored_frames(self) -> Mapping[str, int]:
+        """How many frames have been set aside, at either end of the protocol, by cause."""
 
     def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None: ...
 

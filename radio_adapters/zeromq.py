@@ -4,6 +4,8 @@ import logging
 import math
 import secrets
 import time
+from collections import Counter
+from collections.abc import Mapping
 
 import zmq
 
@@ -18,6 +20,7 @@ from radio_adapters.sockets import open_socket, receive_frame
 log = logging.getLogger(__name__)
 
 HELLO_INTERVAL_S = 0.1
+REFRESH_INTERVAL_S = 1.0  # a busy radio's answer brings its counts up to date
 QUIET_SHARE = 0.25  # of the timeout: a radio this quiet is asked whether it is still there
 
 
@@ -26,13 +29,18 @@ class ZeroMqRadio:
 
     def __init__(self, plan: Plan, commands: str, events: str, timeout_s: float = 1.0) -> None:
         self.up = False
-        self.dropped_frames = 0
+        self._malformed = 0
+        self._ignored_by_radio: Mapping[str, int] = {}
         self._plan = plan
         self._endpoints = commands, events
         self._timeout_s = timeout_s
         self._session = secrets.randbits(31)
         self._greeted_at = -math.inf
         self._connect()
+
+    @property
+    def ignored_frames(self) -> Mapping[str, int]:
+        return Counter(self._ignored_by_radio) + Counter(malformed=self._malformed)
 
     def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
         freq_hz, scheme = self._plan.channels[channel].freq_hz, self._plan.rates[rate]
@@ -45,9 +53,9 @@ class ZeroMqRadio:
         try:
             session, message = messages.decode_event(receive_frame(self._events))
         except FrameError as error:
-            if not self.dropped_frames:
+            if not self._malformed:
                 log.warning("dropped a frame from the radio: %s; others are only counted", error)
-            self.dropped_frames += 1
+            self._malformed += 1
             return []
         if session != self._session:
             return []
@@ -76,7 +84,8 @@ class ZeroMqRadio:
     def _check_liveness(self) -> None:
         now = time.monotonic()
         silence_s = now - self._heard_at
-        if self.up and silence_s < QUIET_SHARE * self._timeout_s:
+        quiet = silence_s >= QUIET_SHARE * self._timeout_s
+        if self.up and not quiet and now - self._greeted_at < REFRESH_INTERVAL_S:
             return
         if silence_s > self._timeout_s and not self._events.poll(0):
             if self.up:
@@ -95,6 +104,7 @@ class ZeroMqRadio:
         if not self.up:
             log.info("the radio is up")
         self.up = True
+        self._ignored_by_radio = hello.ignored or {}
 
     def _post(self, message: Message) -> None:
         try:

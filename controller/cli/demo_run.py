@@ -13,7 +13,7 @@ from controller.config.addresses import Address
 from controller.daemon import Limits
 from controller.radio_process import HOW_TO_GET_IT, find_python, running_radio
 from controller.service import serving
-from radio_adapters.errors import RunError
+from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import start_logging
 
 log = logging.getLogger(__name__)
@@ -23,6 +23,8 @@ STATIONARY_S = 2.0  # of link time, on a table that never changes
 
 
 def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: bool) -> None:
+    if setup.config.radio.frontend != "emulated":
+        raise InputError("a demo is emulated: for a device, use `linkpilot radio` and `run`")
     started = time.monotonic()
     start_logging("daemon")
     python = None
@@ -31,16 +33,18 @@ def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: 
         if python is None:
             log.warning("%s. This demo runs on the loopback adapter.", HOW_TO_GET_IT)
     live = sys.stdout.isatty() and not json
-    setup = _on_free_ports(setup, "zeromq" if python else "loopback", realtime=live)
+    adapter = "zeromq" if python else "loopback"
+    stations = _stations(setup.changed(radio={"adapter": adapter, "realtime": live}))
 
     with ExitStack() as stack:
-        process = stack.enter_context(running_radio(python, setup)) if python else None
-        daemon = stack.enter_context(serving(setup))
+        radios = [stack.enter_context(running_radio(python, s)) for s in stations[::-1] if python]
+        daemon = stack.enter_context(serving(stations[0]))
         progress = stack.enter_context(watching(daemon, live, sys.stderr if json else sys.stdout))
 
         def tick() -> None:
-            if process and process.poll() is not None:
-                raise RunError(f"the radio process ended with status {process.returncode}")
+            for radio in radios:
+                if radio.poll() is not None:
+                    raise RunError(f"the radio process ended with status {radio.returncode}")
             progress.tick()
 
         if packets or duration_s:
@@ -56,14 +60,21 @@ def _one_pass_s(setup: Setup) -> float:
     return duration_s if math.isfinite(duration_s) else STATIONARY_S
 
 
-def _on_free_ports(setup: Setup, adapter: str, realtime: bool) -> Setup:
-    with socket.socket() as commands, socket.socket() as events:
-        commands.bind(("127.0.0.1", 0))
-        events.bind(("127.0.0.1", 0))
-        changes = {
-            "adapter": adapter,
-            "realtime": realtime,
-            "commands": f"tcp://{Address(*commands.getsockname())}",
-            "events": f"tcp://{Address(*events.getsockname())}",
-        }
-    return setup.changed(radio=changes, metrics={"listen": Address("127.0.0.1", 0)})
+def _stations(setup: Setup) -> list[Setup]:
+    """The daemon's own station first, each on free ports."""
+    with ExitStack() as stack:
+        probes = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(5)]
+        air_socket, *free = (f"tcp://{Address(*probe.getsockname())}" for probe in probes)
+    roles = ["bench"] if setup.config.radio.role == "bench" else ["initiator", "responder"]
+    return [
+        setup.changed(
+            radio={
+                "role": role,
+                "commands": free.pop(),
+                "events": free.pop(),
+                "air_socket": air_socket,
+            },
+            metrics={"listen": Address("127.0.0.1", 0)},
+        )
+        for role in roles
+    ]

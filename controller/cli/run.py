@@ -36,5 +36,5 @@ def run(
         progress = Progress(daemon, PROGRESS_INTERVAL_S, lambda frame: log.info("%s", frame.line()))
         daemon.run(Limits(packets or math.inf, duration or math.inf), progress.tick)
     print_summary(daemon.summary(), json)
-    if not daemon.stopped and not daemon.link.sent:
+    if not (daemon.stopped or daemon.link.sent or daemon.radio.up):
         raise RunError(f"no radio answered at {setup.config.radio.commands}")

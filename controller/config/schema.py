@@ -12,6 +12,7 @@ from radio_adapters.channels.air import Air
 from radio_adapters.channels.trace_cells import parse_label
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import Mcs, parse_mcs
+from radio_adapters.spec import Device, FrontEndName, Role
 from radio_adapters.units import Frequency, Mbps, Parsed, Seconds
 
 MAX_CHANNELS = 1024  # twenty times the UHF television band's
@@ -100,6 +101,13 @@ class RadioSection(Section):
     scenario: str | None = None
     realtime: bool = False
     python: str | None = None
+    frontend: FrontEndName = "emulated"
+    device: Device = Device()
+    role: Role = "bench"
+    link_id: Annotated[Whole, Field(le=0xFFFF)] = 1
+    key_file: str | None = None
+    round_trip: Annotated[Seconds, Field(gt=0)] | None = None
+    air_socket: Endpoint = "tcp://127.0.0.1:5557"
 
     @model_validator(mode="after")
     def _distinct_endpoints(self) -> "RadioSection":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from controller.config.addresses import endpoint_is_local
+from controller.config.arrangement import check_device, with_costs
 from controller.config.decisions import Decisions
 from controller.config.plans import plan_from_link, plan_from_trace
 from controller.config.schema import Config
@@ -71,7 +72,7 @@ class Setup:
             rates_mbps=plan.rates_mbps,
             modes=plan.modes,
             overhead_s=plan.overhead_s,
-            retune_s=plan.retune_s,
+            retune_s=plan.retune_s + plan.announce_s,
             window=policy.window,
             seed=self.seed,
             graph=_by_pair(self.edges, len(plan.rates)) if self.edges else None,
@@ -112,6 +113,7 @@ def _setup(document: Document, folder: Path) -> Setup:
         borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
         config = validate(Config, _merged(borrowed, document))
     _check_listeners(config)
+    check_device(config)
 
     recorded = None
     if config.radio.trace:
@@ -125,6 +127,7 @@ def _setup(document: Document, folder: Path) -> Setup:
         raise InputError("link is missing: give its channels and rates, or a radio.trace")
     if config.air:
         config.air.check(plan)
+    plan = with_costs(plan, config)
 
     seed = secrets.randbits(31) if config.seed is None else config.seed
     setup = Setup(config, plan, seed, folder, recorded)
@@ -147,6 +150,7 @@ def _check_listeners(config: Config) -> None:
     local = {
         "radio.commands": endpoint_is_local(config.radio.commands),
         "radio.events": endpoint_is_local(config.radio.events),
+        "radio.air_socket": endpoint_is_local(config.radio.air_socket),
         "metrics.listen": metrics is None or metrics.is_loopback,
     }
     for key, is_local in local.items():

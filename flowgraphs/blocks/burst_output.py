@@ -3,13 +3,11 @@
 from collections import deque
 from collections.abc import Iterable
 
-import numpy as np
 from gnuradio import gr
-from numpy.typing import NDArray
 
 from flowgraphs.blocks.support import Pmt
+from flowgraphs.ofdm.arrays import Samples
 
-Samples = NDArray[np.complex64]
 Tag = tuple[int, Pmt, Pmt]  # the sample's index in its burst, the key and the value
 
 

@@ -1,104 +1,179 @@
-"""The radio's end of the protocol: commands become frames to send, and frames heard, outcomes."""
+"""Joins the radio protocol to a station.
+
+In: `commands` from the daemon, and frames `heard` by the receivers.
+Out: `events` for the daemon, frames to `transmit`, and the frequency to `tune` a receiver to.
+"""
 
 import logging
-from collections import deque
+from collections.abc import Iterable
+from contextlib import suppress
 
 import pmt
 from gnuradio import gr
 
-from flowgraphs.blocks.emulated_air import Slot
+from flowgraphs.blocks.alarm import Alarm
 from flowgraphs.blocks.support import SLOT_END_TAG, Pmt, fatal, from_pdu, to_pdu
+from flowgraphs.frontends.base import FrontEnd
+from flowgraphs.mac.roles import make_station
+from flowgraphs.mac.station import Action, Actions, Packet, Transmit, Verdict
 from radio_adapters import messages
 from radio_adapters.errors import InputError
 from radio_adapters.messages import Hello, Message, Send
-from radio_adapters.plan import MAX_PACKET_BYTES, Plan
+from radio_adapters.plan import MAX_PACKET_BYTES
 from radio_adapters.pmt_codec import FrameError
-from radio_adapters.radio import Outcome, Received
+from radio_adapters.radio import Outcome
+from radio_adapters.spec import CONTROL_MCS
 
 log = logging.getLogger(__name__)
 
-MAX_QUEUED = 512  # twice what a daemon may have in flight
-COMMANDS, EVENTS, TRANSMIT, HEARD = map(pmt.intern, ("commands", "events", "transmit", "heard"))
+COMMANDS, HEARD = map(pmt.intern, ("commands", "heard"))
+EVENTS, TRANSMIT, TUNE = map(pmt.intern, ("events", "transmit", "tune"))
 
 
 class ControlPort(gr.basic_block):
-    def __init__(self, plan: Plan, slots: deque[Slot]) -> None:
+    def __init__(self, frontend: FrontEnd) -> None:
         super().__init__("linkpilot_control_port", in_sig=None, out_sig=None)
         for port, handler in ((COMMANDS, self.on_command), (HEARD, self.on_heard)):
             self.message_port_register_in(port)
             self.set_msg_handler(port, handler)
-        self.message_port_register_out(EVENTS)
-        self.message_port_register_out(TRANSMIT)
-        self.sent = self.dropped = 0
-        self._plan = plan
-        self._slots = slots
-        self._queue: deque[tuple[int, Send]] = deque()  # the first is on the air
-        self._heard_snr_db: float | None = None
+        for port in (EVENTS, TRANSMIT, TUNE):
+            self.message_port_register_out(port)
+        self.sent = 0
+        self.station = make_station(frontend.spec)
+        self._frontend = frontend
+        self._plan = frontend.spec.plan
+        self._alarm = Alarm(self._until_deadline_s, self._on_deadline)
+        self._session = 0  # of the last daemon heard from
+        self._tuned: int | None = None
+        self._fault: str | None = None
+        self._in_slot: list[Pmt] = []
+
+    def start(self) -> bool:
+        if not self._frontend.slotted:
+            self._alarm.start()
+        return True
+
+    def stop(self) -> bool:
+        self._alarm.stop()
+        return True
+
+    def fault(self, reason: str) -> None:
+        self._fault = reason
+
+    def listening(self, now_s: float) -> int:
+        return self.station.listening(now_s)
 
     def drop(self, error: FrameError) -> None:
-        if not self.dropped:
+        if not self.station.ignored["malformed"]:
             log.warning("dropped a command: %s; others are only counted", error)
-        self.dropped += 1
+        self.station.ignored["malformed"] += 1
 
     @fatal
     def on_command(self, pdu: Pmt) -> None:
         try:
-            session, command = messages.decode_command(pmt.serialize_str(pdu))
+            self._session, command = messages.decode_command(pmt.serialize_str(pdu))
         except FrameError as error:
             self.drop(error)
             return
-        if isinstance(command, Hello):
-            self._publish(session, Hello(dropped_frames=self.dropped))
-        elif reason := self._refusal(command):
-            self._publish(session, Outcome(command.seq, "fault", reason=reason))
-        else:
-            self._queue.append((session, command))
-            if len(self._queue) == 1:
-                self._transmit(command)
+        with self._alarm.lock:
+            if isinstance(command, Hello):
+                self._publish(self._session, Hello(ignored=self.station.ignored))
+            else:
+                self._perform(self._send(command))
 
     @fatal
     def on_heard(self, message: Pmt) -> None:
-        session, send = self._queue[0]
-        if not pmt.eq(message, SLOT_END_TAG):
-            fields, payload = from_pdu(message)
-            self._heard_snr_db = fields["snr_db"]
-            self._publish(session, Received(payload))
-            return
-        slot, snr_db = self._slots.popleft(), self._heard_snr_db
-        self._publish(
-            session,
-            Outcome(
-                send.seq,
-                "nack" if snr_db is None else "ack",
-                slot.time_s,
-                slot.airtime_s,
-                snr_db,
-                slot.oracle_mbps,
-            ),
-        )
-        self._heard_snr_db = None
-        self._queue.popleft()
-        if self._queue:
-            self._transmit(self._queue[0][1])
+        with self._alarm.lock:
+            if not self._frontend.slotted:
+                self._perform(self._hear(message))
+            elif pmt.eq(message, SLOT_END_TAG):
+                self._end_slot()
+            else:
+                self._in_slot.append(message)
 
-    def _refusal(self, send: Send) -> str | None:
-        if len(send.payload) > MAX_PACKET_BYTES:
-            return f"a packet of {len(send.payload)} bytes is over the limit of {MAX_PACKET_BYTES}"
-        if send.mode is not None:
-            return "this modem has one antenna, and no MIMO modes"
-        if len(self._queue) >= MAX_QUEUED:
-            return f"{MAX_QUEUED} packets are waiting already"
+    @fatal
+    def _on_deadline(self) -> None:
+        self._perform(self.station.expire(self._frontend.now_s()))
+
+    def _until_deadline_s(self) -> float | None:
+        deadline_s = self.station.deadline_s
+        return None if deadline_s is None else deadline_s - self._frontend.now_s()
+
+    def _end_slot(self) -> None:
+        """If the slot's frames start nothing new, the air stays quiet until the deadline."""
+        actions = [action for pdu in self._in_slot for action in self._hear(pdu)]
+        self._in_slot.clear()
+        if self.station.deadline_s is not None and not _count_bursts(actions):
+            self._frontend.wait_until(self.station.deadline_s)
+            actions += self.station.expire(self._frontend.now_s())
+        self._frontend.end_turn(_count_bursts(actions))
+        self._perform(actions)
+
+    def _send(self, send: Send) -> Iterable[Action]:
         try:
-            self._plan.channel_at(send.freq_hz)
-            self._plan.rate_of(send.mcs)
+            if len(send.payload) > MAX_PACKET_BYTES:
+                size = len(send.payload)
+                raise InputError(
+                    f"a packet of {size} bytes is over the limit of {MAX_PACKET_BYTES}"
+                )
+            if send.mode is not None:
+                raise InputError("this modem has one antenna, and no MIMO modes")
+            pair = self._plan.channel_at(send.freq_hz), self._plan.rate_of(send.mcs)
         except InputError as error:
-            return str(error)
-        return None
+            self._publish(self._session, Outcome(send.seq, "fault", reason=str(error)))
+            return ()
+        packet = Packet(self._session, send.seq, *pair, send.payload)
+        return self.station.send(packet, self._frontend.now_s())
 
-    def _transmit(self, send: Send) -> None:
+    def _hear(self, pdu: Pmt) -> Actions:
+        (fields, data), rate = from_pdu(pdu), None
+        with suppress(InputError):
+            rate = self._plan.rate_of(fields["mcs"])
+        return self.station.hear(data, rate, fields["snr_db"], self._frontend.now_s())
+
+    def _perform(self, actions: Iterable[Action]) -> None:
+        actions, now_s = list(actions), self._frontend.now_s()
+        self._tune(self.station.listening(now_s))
+        for action in actions:
+            if isinstance(action, Transmit):
+                self._transmit(action)
+            elif isinstance(action, Verdict):
+                self._publish(action.packet.session, self._outcome(action, now_s))
+            else:
+                self._publish(self._session, action)
+        self._alarm.lock.notify()
+
+    def _tune(self, channel: int) -> None:
+        if channel != self._tuned and self._frontend.spec.band.centre_hz is None:
+            self._tuned = channel
+            self._frontend.listen(channel)
+            freq_hz = self._plan.channels[channel].freq_hz
+            self.message_port_pub(TUNE, pmt.to_pmt({"freq": freq_hz}))
+
+    def _transmit(self, transmit: Transmit) -> None:
         self.sent += 1
-        fields = {"seq": send.seq, "mcs": send.mcs, "freq_hz": send.freq_hz}
-        self.message_port_pub(TRANSMIT, to_pdu(fields, send.payload))
+        self._fault = None
+        fields = transmit._asdict() | {
+            "seq": transmit.seq & 0xFFFF,
+            "freq_hz": self._plan.channels[transmit.channel].freq_hz,
+            "mcs": CONTROL_MCS if transmit.rate is None else self._plan.rates[transmit.rate].mcs,
+        }
+        del fields["data"]
+        self.message_port_pub(TRANSMIT, to_pdu(fields, transmit.data))
+
+    def _outcome(self, verdict: Verdict, now_s: float) -> Outcome:
+        packet, result, snr_db, reason, more = verdict
+        if result == "nack" and self._fault:
+            result, reason = "fault", self._fault
+        airtime_s = self._plan.airtime_s(packet.rate, len(packet.payload))
+        oracle_mbps = self._frontend.take_oracle_mbps()
+        return Outcome(
+            packet.seq, result, now_s, airtime_s, snr_db, oracle_mbps, reason, more or None
+        )
 
     def _publish(self, session: int, message: Message) -> None:
         self.message_port_pub(EVENTS, pmt.deserialize_str(messages.encode(session, message)))
+
+
+def _count_bursts(actions: Iterable[Action]) -> int:
+    return sum(isinstance(action, Transmit) for action in actions)

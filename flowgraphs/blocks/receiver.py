@@ -10,10 +10,15 @@ import pmt
 from gnuradio import gr
 
 from flowgraphs import ofdm
-from flowgraphs.blocks.burst_output import Samples
+from flowgraphs.blocks.burst_output import Tag
 from flowgraphs.blocks.support import SLOT_END_TAG, fatal, to_pdu
+from flowgraphs.ofdm.arrays import Samples
 
 FRAMES = pmt.intern("frames")
+
+
+def slot_end(slot: Samples) -> Tag:
+    return len(slot) - 1, SLOT_END_TAG, pmt.PMT_NIL
 
 
 class Receiver(gr.sync_block):

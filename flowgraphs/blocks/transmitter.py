@@ -1,12 +1,13 @@
-"""In: PDUs with `seq`, `mcs` and `freq_hz`. Out: a stream of OFDM bursts, each tagged `burst`."""
+"""In: PDUs with `seq` and `mcs`. Out: OFDM bursts, each with its PDU's keys in a `burst` tag."""
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
-from flowgraphs.blocks.burst_output import BurstOutput, Samples
+from flowgraphs.blocks.burst_output import BurstOutput
 from flowgraphs.blocks.support import BUFFER_SAMPLES, BURST_TAG, Pmt, fatal, from_pdu, to_pdu
 from flowgraphs.ofdm import modulate
+from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.mcs import parse_mcs
 
 
@@ -22,7 +23,7 @@ class Transmitter(gr.sync_block):
     def on_frame(self, pdu: Pmt) -> None:
         fields, payload = from_pdu(pdu)
         burst = modulate(payload, parse_mcs(fields["mcs"]), fields["seq"])
-        description = to_pdu(fields | {"samples": len(burst), "bytes": len(payload)})
+        description = to_pdu(fields | {"samples": len(burst)})
         self._output.push(burst, [(0, BURST_TAG, description)])
 
     @fatal

@@ -17,6 +17,7 @@ class Replay:
         self._rates_mbps = np.array(plan.effective_mbps)
         self._retune_s = plan.retune_s
         self._channel: int | None = None
+        self._oracle_megabits = self._oracle_s = 0.0
         self._enter_step()
 
     def tune(self, channel: int) -> None:
@@ -27,15 +28,23 @@ class Replay:
 
     def advance(self, duration_s: float) -> None:
         self.time_s += duration_s
+        self._oracle_s += duration_s
+        self._oracle_megabits += duration_s * self._oracle_mbps
         if self.time_s >= self._step_end_s:
             self._enter_step()
+
+    def take_oracle_mbps(self) -> float:
+        """The oracle's mean throughput since the last call."""
+        mean = self._oracle_megabits / self._oracle_s if self._oracle_s else self._oracle_mbps
+        self._oracle_megabits = self._oracle_s = 0.0
+        return mean
 
     def _enter_step(self) -> None:
         trace = self._trace
         step = trace.step_at(self.time_s)
         table = trace.success[step]
         self.success: list[list[float]] = table.tolist()
-        self.oracle_mbps = float((table * self._rates_mbps).max())
+        self._oracle_mbps = float((table * self._rates_mbps).max())
         end_s = trace.times_s[step + 1] if step + 1 < len(trace.times_s) else trace.duration_s
         laps_s = self.time_s - math.fmod(self.time_s, trace.duration_s)
         self._step_end_s: float = laps_s + end_s

@@ -54,7 +54,7 @@ def test_junk_is_counted_and_unknown_keys_are_ignored(daemon):
         daemon.commands.send(frame)
     assert daemon.send(b"x", "qpsk-1/2", colour=(1j, "red"))["result"] == "ack"
     assert daemon.received.pop() == b"x"
-    assert wait_until(daemon.hello)["dropped_frames"] == len(junk_frames())
+    assert wait_until(daemon.hello)["malformed_frames"] == len(junk_frames())
 
 
 @pytest.mark.parametrize("first", ["run", "radio"])
@@ -70,7 +70,7 @@ def test_the_two_processes_start_in_either_order_and_stop_cleanly(linkpilot, fir
     assert (result["packets"], result["faults"]) == (300, 0)
     assert result["efficiency"] > 0.8
     started["radio"].send_signal(signal.SIGTERM)
-    assert "stopped after 300 packets" in started["radio"].finish().err
+    assert "stopped after 300 bursts" in started["radio"].finish().err
 
 
 @pytest.mark.parametrize("key", ["commands", "events"])

@@ -20,7 +20,10 @@ def test_junk_is_counted_and_other_sessions_are_ignored():
     with MinimalRadio(lambda _: "ack", **ends) as peer, closing(ZeroMqRadio(PLAN, **ends)) as radio:
         poll_until(radio, lambda: radio.up)
         peer.extra_frames += [*junk_frames(), pdu(type="outcome", session=-1, seq=5, result="nack")]
-        assert poll_until(radio, lambda: radio.dropped_frames == len(junk_frames())) == []
+        assert (
+            poll_until(radio, lambda: radio.ignored_frames == {"malformed": len(junk_frames())})
+            == []
+        )
         radio.send(5, 0, 0, b"x")
         assert wait_until(lambda: radio.poll(0.01)) == [Outcome(5, "ack")]
 

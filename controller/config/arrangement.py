@@ -1,0 +1,64 @@
+"""What follows from a config's front end and role: how it hops, and what packets and hops cost."""
+
+import math
+from dataclasses import replace
+
+from controller.config.schema import Config
+from radio_adapters.errors import InputError
+from radio_adapters.plan import Plan
+from radio_adapters.spec import Band, control_airtime_s
+from radio_adapters.units import format_frequency
+
+USABLE_SHARE = 0.8  # of the sampled band: a device's filters spoil its edges
+MAX_CHOSEN_RATE_HZ = 10e6  # most devices and hosts manage this; a config may ask for more
+HARDWARE_ROUND_TRIP_S = 0.05  # USB buffers and a Python modem, at both ends
+
+
+def check_device(config: Config) -> None:
+    radio = config.radio
+    if radio.frontend == "emulated":
+        return
+    if radio.device.tx_gain is None:
+        raise InputError("radio.device.tx_gain is missing: a radio that transmits must state it")
+    if radio.adapter == "loopback" or radio.trace or config.air:
+        raise InputError(
+            f"the {radio.frontend} front end uses real air: leave out the emulated one"
+        )
+
+
+def band_for(plan: Plan, sample_rate_hz: float | None) -> Band:
+    """Mix on the host if every channel fits in the sampled band; otherwise retune."""
+    frequencies = [channel.freq_hz for channel in plan.channels]
+    low_hz, high_hz, width_hz = min(frequencies), max(frequencies), plan.bandwidth_hz
+    needed_hz = (high_hz - low_hz + width_hz) / USABLE_SHARE if high_hz > low_hz else width_hz
+    if sample_rate_hz is None:
+        enough_hz = math.ceil(needed_hz / width_hz) * width_hz
+        sample_rate_hz = enough_hz if enough_hz <= MAX_CHOSEN_RATE_HZ else width_hz
+    multiple = sample_rate_hz / width_hz
+    if not math.isclose(multiple, max(1, round(multiple))):
+        raise InputError(
+            "radio.device.sample_rate must be a whole multiple of the bandwidth, such as "
+            + format_frequency(math.ceil(multiple) * width_hz)
+        )
+    return Band(sample_rate_hz, (low_hz + high_hz) / 2 if needed_hz <= sample_rate_hz else None)
+
+
+def with_costs(plan: Plan, config: Config) -> Plan:
+    """Add what the arrangement costs to what the `link` section states."""
+    radio = config.radio
+    retunes = band_for(plan, radio.device.sample_rate).centre_hz is None
+    if retunes and (radio.frontend != "emulated" or radio.role != "bench"):
+        plan = replace(plan, retune_s=max(plan.retune_s, radio.device.settling))
+    if radio.role == "bench":
+        return plan
+    control_s = control_airtime_s(plan.bandwidth_hz, keyed=radio.key_file is not None)
+    overhead_s = plan.overhead_s + control_s
+    return replace(plan, overhead_s=overhead_s, announce_s=retunes * (control_s + overhead_s))
+
+
+def round_trip_s(plan: Plan, config: Config) -> float:
+    if config.radio.frontend != "emulated":
+        return config.radio.round_trip or HARDWARE_ROUND_TRIP_S + plan.overhead_s
+    if config.radio.role == "bench":
+        return plan.overhead_s
+    return config.radio.round_trip or 2 * plan.overhead_s
