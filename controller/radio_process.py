@@ -8,13 +8,14 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from controller.config import Setup
 from controller.config.arrangement import band_for, round_trip_s
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import MCS_BY_NAME
-from radio_adapters.spec import RadioSpec
+from radio_adapters.spec import Band, RadioSpec
 
 LAUNCHER = Path(__file__).parents[1] / "flowgraphs" / "launch.py"
 PYTHON_SETTING = "LINKPILOT_GNURADIO_PYTHON"
@@ -73,8 +74,18 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
     )
 
 
+def own_graph_spec(setup: Setup) -> RadioSpec:
+    """For a user's flowgraph, which has no front end of ours and samples one channel at a time."""
+    spec = radio_spec(setup.changed(radio={"frontend": None}))
+    return replace(spec, band=Band(setup.plan.bandwidth_hz, centre_hz=None))
+
+
+def encode_spec(spec: RadioSpec) -> str:
+    return base64.b64encode(pickle.dumps(spec, protocol=4)).decode()
+
+
 def radio_command(python: str, spec: RadioSpec) -> list[str]:
-    return [python, str(LAUNCHER), base64.b64encode(pickle.dumps(spec, protocol=4)).decode()]
+    return [python, str(LAUNCHER), encode_spec(spec)]
 
 
 @contextmanager

@@ -9,6 +9,8 @@ import os
 import sys
 from pathlib import Path
 
+HERE = Path(__file__).resolve().parent
+
 
 def load_package(folder: Path) -> None:
     spec = importlib.util.spec_from_file_location(folder.name, folder / "__init__.py")
@@ -17,13 +19,18 @@ def load_package(folder: Path) -> None:
     spec.loader.exec_module(sys.modules[spec.name])
 
 
-if __name__ == "__main__":
-    here = Path(__file__).resolve().parent
-    sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != here]
+def load_packages() -> None:
+    """Scripts that GNU Radio Companion generates call this too, once for each of our blocks."""
     # The modem's matrices are small, and BLAS threads would only spin beside the scheduler's.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    load_package(here.parent / "radio_adapters")
-    load_package(here)
+    for folder in (HERE.parent / "radio_adapters", HERE):
+        if folder.name not in sys.modules:
+            load_package(folder)
+
+
+if __name__ == "__main__":
+    sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != HERE]
+    load_packages()
 
     from flowgraphs.process import main
 

@@ -1,17 +1,15 @@
 """The radio process's life: build the flowgraph, run it, and stop on a signal."""
 
-import base64
 import logging
 import os
-import pickle
 import signal
 
 from gnuradio import gr
 
+from flowgraphs.fetch_spec import decode_spec
 from flowgraphs.top_block import RadioGraph
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure, start_logging
-from radio_adapters.spec import RadioSpec
 
 log = logging.getLogger(__name__)
 
@@ -19,7 +17,7 @@ TICK_S = 0.1
 
 
 def main(encoded_spec: str) -> int:
-    spec: RadioSpec = pickle.loads(base64.b64decode(encoded_spec))
+    spec = decode_spec(encoded_spec)
     start_logging("radio")
     gr.logging().set_default_level(gr.log_levels.warn)
     os.dup2(2, 1)  # GNU Radio and its drivers log to standard output, which is for results.

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from controller.cli import bounds, demo, radio, reproduce, run, simulate, survey
+from controller.cli import bounds, demo, grc, radio, reproduce, run, simulate, survey
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure
 
@@ -19,6 +19,7 @@ for command in (
     demo.demo,
     run.run,
     radio.radio,
+    grc.grc,
     simulate.simulate,
     simulate.export,
     survey.survey,

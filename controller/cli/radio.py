@@ -1,18 +1,34 @@
 """`linkpilot radio`: the flowgraph."""
 
 import os
+from typing import Annotated
+
+import typer
 
 from controller.cli.options import ConfigFile, Seed, given
 from radio_adapters.errors import InputError, RunError
 
 
-def radio(config: ConfigFile, seed: Seed = None) -> None:
+def radio(
+    config: ConfigFile,
+    seed: Seed = None,
+    # These two are for flowgraphs/fetch_spec.py, whose Python cannot read a config.
+    print_spec: Annotated[bool, typer.Option("--print-spec", hidden=True)] = False,
+    own_graph: Annotated[bool, typer.Option("--own-graph", hidden=True)] = False,
+) -> None:
     """Run the GNU Radio flowgraph that a config describes.
 
     Example: linkpilot radio deploy/examples/emulated.yaml
     """
     from controller.config import load_setup
-    from controller.radio_process import HOW_TO_GET_IT, find_python, radio_command, radio_spec
+    from controller.radio_process import (
+        HOW_TO_GET_IT,
+        encode_spec,
+        find_python,
+        own_graph_spec,
+        radio_command,
+        radio_spec,
+    )
 
     setup = load_setup(config, given(seed=seed))
     if setup.config.radio.adapter != "zeromq":
@@ -20,6 +36,9 @@ def radio(config: ConfigFile, seed: Seed = None) -> None:
             f"{config}: the {setup.config.radio.adapter} adapter needs no radio process: "
             "use `linkpilot run` alone, or set radio.adapter to zeromq"
         )
+    if print_spec:
+        print(encode_spec(own_graph_spec(setup) if own_graph else radio_spec(setup)))
+        return
     spec = radio_spec(setup)
     if (python := find_python(setup.config.radio.python)) is None:
         raise RunError(HOW_TO_GET_IT)

@@ -156,6 +156,7 @@ class ControlPort(gr.basic_block):
         fields = transmit._asdict() | {
             "seq": transmit.seq & 0xFFFF,
             "freq_hz": self._plan.channels[transmit.channel].freq_hz,
+            "retune_samples": round(self._plan.retune_s * self._plan.bandwidth_hz),
             "mcs": CONTROL_MCS if transmit.rate is None else self._plan.rates[transmit.rate].mcs,
         }
         del fields["data"]

@@ -1,5 +1,7 @@
 """In: PDUs with `seq` and `mcs`. Out: OFDM bursts, each with its PDU's keys in a `burst` tag."""
 
+from typing import Any
+
 import numpy as np
 import pmt
 from gnuradio import gr
@@ -22,7 +24,9 @@ class Transmitter(gr.sync_block):
     @fatal
     def on_frame(self, pdu: Pmt) -> None:
         fields, payload = from_pdu(pdu)
-        burst = modulate(payload, parse_mcs(fields["mcs"]), fields["seq"])
+        self._queue(modulate(payload, parse_mcs(fields["mcs"]), fields["seq"]), fields)
+
+    def _queue(self, burst: Samples, fields: dict[str, Any]) -> None:
         description = to_pdu(fields | {"samples": len(burst)})
         self._output.push(burst, [(0, BURST_TAG, description)])
 
