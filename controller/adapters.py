@@ -17,7 +17,11 @@ def _loopback(setup: Setup) -> Radio:
     return LoopbackRadio(setup.plan, setup.trace(), setup.seed, setup.config.radio.realtime)
 
 
-ADAPTERS: dict[str, Callable[[Setup], Radio]] = {"zeromq": _zeromq, "loopback": _loopback}
+ADAPTERS: dict[str, Callable[[Setup], Radio]] = {
+    "zeromq": _zeromq,
+    "loopback": _loopback,
+    "lyrtech": _zeromq,  # Its bridge is a radio like any other.
+}
 
 
 def open_radio(setup: Setup) -> Radio:

@@ -1,4 +1,4 @@
-"""`linkpilot radio`: the flowgraph."""
+"""`linkpilot radio`: the flowgraph, or the bridge to a board."""
 
 import os
 from typing import Annotated
@@ -16,10 +16,11 @@ def radio(
     print_spec: Annotated[bool, typer.Option("--print-spec", hidden=True)] = False,
     own_graph: Annotated[bool, typer.Option("--own-graph", hidden=True)] = False,
 ) -> None:
-    """Run the GNU Radio flowgraph that a config describes.
+    """Run a config's GNU Radio flowgraph, or its Lyrtech bridge.
 
     Example: linkpilot radio deploy/examples/emulated.yaml
     """
+    from controller.board_process import serve_board
     from controller.config import load_setup
     from controller.radio_process import (
         HOW_TO_GET_IT,
@@ -31,6 +32,9 @@ def radio(
     )
 
     setup = load_setup(config, given(seed=seed))
+    if setup.config.radio.adapter == "lyrtech":
+        serve_board(setup)
+        return
     if setup.config.radio.adapter != "zeromq":
         raise InputError(
             f"{config}: the {setup.config.radio.adapter} adapter needs no radio process: "

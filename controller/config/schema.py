@@ -1,5 +1,6 @@
 """The keys of a config file. docs/configuration.md says what each one does."""
 
+import re
 import reprlib
 from typing import Annotated, Literal
 
@@ -33,6 +34,19 @@ def _parse_decision(value: object) -> tuple[str, ...]:
             "[channel, mode, rate], such as [530 MHz, qpsk-1/2]"
         )
     return tuple(map(_parse_word, value))
+
+
+def _parse_driver(value: object) -> str:
+    if isinstance(value, str) and re.fullmatch(r"simulated|\w+(\.\w+)*:\w+", value):
+        return value
+    raise InputError(f"{reprlib.repr(value)} is neither package.module:Class nor simulated")
+
+
+def _parse_secrets(value: object) -> dict[str, object]:
+    """Unlike other complaints, this one does not quote the value."""
+    if not isinstance(value, dict):
+        raise InputError("it must hold keys and values")
+    return value
 
 
 Decision = Annotated[tuple[str, ...], Parsed(_parse_decision)]
@@ -92,7 +106,7 @@ class GraphFile(Section):
 
 
 class RadioSection(Section):
-    adapter: Literal["zeromq", "loopback"] = "zeromq"
+    adapter: Literal["zeromq", "loopback", "lyrtech"] = "zeromq"
     commands: Endpoint = "tcp://127.0.0.1:5555"
     events: Endpoint = "tcp://127.0.0.1:5556"
     in_flight: Annotated[Whole, Field(ge=1, le=MAX_IN_FLIGHT)] = 1
@@ -108,6 +122,19 @@ class RadioSection(Section):
     key_file: str | None = None
     round_trip: Annotated[Seconds, Field(gt=0)] | None = None
     air_socket: Endpoint = "tcp://127.0.0.1:5557"
+    driver: Annotated[str, Parsed(_parse_driver)] | None = None
+    driver_options: Annotated[dict[str, object], Parsed(_parse_secrets)] = Field(
+        default={}, repr=False, exclude=True
+    )
+
+    @model_validator(mode="after")
+    def _board_or_modem(self) -> "RadioSection":
+        if self.adapter == "zeromq" and self.driver:
+            raise InputError("only the lyrtech adapter takes a driver: set adapter to lyrtech")
+        has_modem_keys = self.frontend != "emulated" or self.role != "bench" or self.key_file
+        if self.adapter == "lyrtech" and has_modem_keys:
+            raise InputError("a lyrtech board has its own modem: remove frontend, role, key_file")
+        return self
 
     @model_validator(mode="after")
     def _distinct_endpoints(self) -> "RadioSection":

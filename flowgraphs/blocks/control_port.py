@@ -17,9 +17,9 @@ from flowgraphs.frontends.base import FrontEnd
 from flowgraphs.mac.roles import make_station
 from flowgraphs.mac.station import Action, Actions, Packet, Transmit, Verdict
 from radio_adapters import messages
+from radio_adapters.admission import admit
 from radio_adapters.errors import InputError
 from radio_adapters.messages import Hello, Message, Send
-from radio_adapters.plan import MAX_PACKET_BYTES
 from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Outcome
 from radio_adapters.spec import CONTROL_MCS
@@ -111,14 +111,7 @@ class ControlPort(gr.basic_block):
 
     def _send(self, send: Send) -> Iterable[Action]:
         try:
-            if len(send.payload) > MAX_PACKET_BYTES:
-                size = len(send.payload)
-                raise InputError(
-                    f"a packet of {size} bytes is over the limit of {MAX_PACKET_BYTES}"
-                )
-            if send.mode is not None:
-                raise InputError("this modem has one antenna, and no MIMO modes")
-            pair = self._plan.channel_at(send.freq_hz), self._plan.rate_of(send.mcs)
+            pair = admit(send, self._plan)
         except InputError as error:
             self._publish(self._session, Outcome(send.seq, "fault", reason=str(error)))
             return ()
@@ -166,6 +159,8 @@ class ControlPort(gr.basic_block):
         packet, result, snr_db, reason, more = verdict
         if result == "nack" and self._fault:
             result, reason = "fault", self._fault
+        elif result == "nack" and not self._frontend.has_sent(self.sent):
+            result, reason = "fault", "the burst had not left by its deadline"
         airtime_s = self._plan.airtime_s(packet.rate, len(packet.payload))
         oracle_mbps = self._frontend.take_oracle_mbps()
         return Outcome(

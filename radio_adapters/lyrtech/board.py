@@ -1,0 +1,101 @@
+"""A user's driver, held at arm's length: whatever it raises or returns becomes one clear line."""
+
+import importlib
+import math
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from numbers import Real
+from pathlib import Path
+
+from radio_adapters.errors import InputError, RunError
+from radio_adapters.logs import printable
+from radio_adapters.lyrtech.driver import Driver, Report
+from radio_adapters.plan import MAX_PACKET_BYTES, Plan
+
+DRIVER_FAILURES = (Exception, SystemExit)  # vendors' wrappers are fond of sys.exit
+MAX_CAUSE_CHARS = 200
+SHORT_VALUE_CHARS = 3  # hidden only as a whole word, or `gain: 1` would blot out every 1
+
+
+class Board:
+    """Raises RunError for any failure of the driver, with the options' values hidden."""
+
+    def __init__(self, driver: Driver, options: Mapping[str, object]) -> None:
+        self._driver = driver
+        self._options = options
+        self._secrets = sorted(set(_spellings(options)) - {""}, key=len, reverse=True)
+
+    def open(self, plan: Plan) -> None:
+        with self._guarded("open"):
+            self._driver.open(plan, self._options)
+
+    def send(self, freq_hz: float, mcs: str, payload: bytes) -> Report:
+        with self._guarded("send"):
+            return _checked(self._driver.send(freq_hz, mcs, payload))
+
+    def close(self) -> None:
+        with self._guarded("close"):
+            self._driver.close()
+
+    @contextmanager
+    def _guarded(self, method: str) -> Iterator[None]:
+        try:
+            yield
+        except DRIVER_FAILURES as error:
+            cause = str(error)
+            for secret in self._secrets:
+                edge = r"(?:(?<!\w)|(?!\w))" if len(secret) <= SHORT_VALUE_CHARS else ""
+                cause = re.sub(edge + re.escape(secret) + edge, "***", cause)
+            cause = printable(f"{type(error).__name__}: {cause}")[:MAX_CAUSE_CHARS]
+            raise RunError(f"the driver's {method} failed: {cause}") from None
+
+
+def load_driver(import_path: str, folder: Path) -> Driver:
+    """An instance of `package.module:Class`, which is installed or else lies in `folder`."""
+    module, _, name = import_path.partition(":")
+    sys.path.append(str(folder))  # last, so that no file there can shadow an installed module
+    try:
+        driver: Driver = getattr(importlib.import_module(module), name)()
+    except DRIVER_FAILURES as error:
+        raise InputError(
+            f"radio.driver: cannot load {import_path}, installed or from {folder}: "
+            f"{type(error).__name__}: {error}"
+        ) from None
+    for method in ("open", "send", "close"):
+        if not callable(getattr(driver, method, None)):
+            raise InputError(
+                f"radio.driver: {import_path} has no {method}: a driver needs open, send and close"
+            )
+    return driver
+
+
+def _checked(answer: object) -> Report:
+    """With plain Python values, since a driver's may be NumPy's."""
+    result, *measures, received = answer if isinstance(answer, Report) else (answer, None)
+    if not isinstance(result, str) or result not in ("ack", "nack"):
+        found = repr(result) if isinstance(result, str) else type(result).__name__
+        raise ValueError(f"it returned {found}, not 'ack', 'nack' or a Report of one")
+    if received is not None and (type(received) is not bytes or len(received) > MAX_PACKET_BYTES):
+        raise ValueError(f"received must be bytes, and at most {MAX_PACKET_BYTES} of them")
+    numbers = dict(zip(Report._fields[1:], measures, strict=False))
+    plain = {key: _number(key, value) for key, value in numbers.items() if value is not None}
+    return Report("ack" if result == "ack" else "nack", received=received, **plain)
+
+
+def _number(key: str, value: object) -> float:
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise ValueError(f"{key} must be a finite number")
+    if key == "airtime_s" and value < 0:
+        raise ValueError("airtime_s must not be negative")
+    return float(value)
+
+
+def _spellings(value: object) -> Iterator[str]:
+    """Each value in the options, as an exception's text might quote it."""
+    if isinstance(value, Mapping | list):
+        for member in value.values() if isinstance(value, Mapping) else value:
+            yield from _spellings(member)
+    elif value is not None and not isinstance(value, bool):
+        yield from (str(value), repr(str(value))[1:-1], repr(str(value).encode())[2:-1])

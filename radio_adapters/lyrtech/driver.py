@@ -1,0 +1,32 @@
+"""What a board's driver must do."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, Protocol
+
+from radio_adapters.plan import Plan
+
+Verdict = Literal["ack", "nack"]
+
+
+class Report(NamedTuple):
+    """A verdict, with whatever else the board knows."""
+
+    result: Verdict
+    time_s: float | None = None  # the board's clock at the packet's end
+    airtime_s: float | None = None
+    snr_db: float | None = None
+    oracle_mbps: float | None = None  # only a simulation knows this
+    received: bytes | None = None  # the packet as the far end decoded it
+
+
+class Driver(Protocol):
+    """A class that takes no arguments. Its methods are called from one thread, one at a time."""
+
+    def open(self, plan: Plan, options: Mapping[str, object]) -> None:
+        """Make the board ready for the plan's channels and rates, or raise."""
+
+    def send(self, freq_hz: float, mcs: str, payload: bytes) -> Verdict | Report:
+        """Transmit once, and wait for the verdict. Raise if the trouble was not the channel's."""
+
+    def close(self) -> None:
+        """Stop transmitting and let the board go. Called once, even if `open` raised."""
