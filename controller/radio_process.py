@@ -27,11 +27,14 @@ IMPORT_TIMEOUT_S = 60  # a cold import from a slow disk
 STOP_TIMEOUT_S = 3
 
 
-def find_python(setting: str | None) -> str | None:
+def python_candidates(setting: str | None) -> list[str]:
     """The setting if there is one, else this Python, else the system's."""
     setting = setting or os.environ.get(PYTHON_SETTING)
-    candidates = [setting] if setting else [sys.executable, "/usr/bin/python3", "python3"]
-    paths = filter(None, map(shutil.which, candidates))
+    return [setting] if setting else [sys.executable, "/usr/bin/python3", "python3"]
+
+
+def find_python(setting: str | None) -> str | None:
+    paths = filter(None, map(shutil.which, python_candidates(setting)))
     return next(filter(_has_gnuradio, paths), None)
 
 

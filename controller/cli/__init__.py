@@ -5,7 +5,18 @@ import sys
 
 import typer
 
-from controller.cli import bounds, demo, grc, radio, reproduce, run, simulate, survey
+from controller.cli import (
+    bounds,
+    conformance,
+    demo,
+    doctor,
+    grc,
+    radio,
+    reproduce,
+    run,
+    simulate,
+    survey,
+)
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure
 
@@ -25,6 +36,8 @@ for command in (
     survey.survey,
     bounds.bounds,
     reproduce.reproduce,
+    conformance.conformance,
+    doctor.doctor,
 ):
     app.command()(command)
 

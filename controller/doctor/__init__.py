@@ -1,0 +1,1 @@
+"""Examines an installation: its Pythons, GNU Radio, drivers and ports."""
