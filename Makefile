@@ -8,7 +8,9 @@ setup:
 demo: setup
 	$(BIN)/linkpilot demo
 
-test: setup
+# The tests compile a SoapySDR device of their own.
+test:
+	@deploy/setup.sh g++ libsoapysdr-dev
 	$(BIN)/pytest -q
 
 # TRACES names a folder of CSV traces to run beside the generated scenarios.

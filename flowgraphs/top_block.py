@@ -10,12 +10,16 @@ from flowgraphs.blocks.transmitter import Transmitter
 from flowgraphs.frontends.base import FrontEnd
 from flowgraphs.frontends.emulated import EmulatedAir
 from flowgraphs.frontends.emulated_responder import EmulatedResponder
+from flowgraphs.frontends.soapy import SoapyFrontEnd
+from flowgraphs.frontends.uhd import UhdFrontEnd
 from flowgraphs.gate import POLL_MS, Gate
 from radio_adapters.errors import RunError
 from radio_adapters.spec import RadioSpec
 
 FRONT_ENDS: dict[str | None, Callable[[RadioSpec], FrontEnd]] = {
     "emulated": lambda spec: (EmulatedResponder if spec.role == "responder" else EmulatedAir)(spec),
+    "uhd": UhdFrontEnd,
+    "soapy": SoapyFrontEnd,
 }
 
 

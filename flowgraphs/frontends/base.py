@@ -39,6 +39,10 @@ class FrontEnd:
     def listen(self, channel: int) -> None:
         """Move the receiver, if it retunes. Called before any burst that needs it there."""
 
+    def has_sent(self, bursts: int) -> bool:
+        """Whether the last of this many bursts has left the antenna, as far as can be told."""
+        return True
+
     def wait_until(self, time_s: float) -> None:
         """Slotted only: nothing is on the air before this time."""
 
