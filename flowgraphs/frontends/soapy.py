@@ -49,7 +49,9 @@ class SoapyFrontEnd(DeviceFrontEnd):
         for taken in self._hand_over(samples, []):
             if taken and start_s is None:
                 start_s = max(self.now_s() + LATENCY_S, self._quiet_at_s)
-                self._leaves(*(start_s + n / self._rate_hz for n in (length, len(samples))))
+                # The earliest end, lest a true NACK from a quick device be taken for a fault.
+                end_s = start_s - LATENCY_S + length / self._rate_hz
+                self._leaves(end_s, start_s + len(samples) / self._rate_hz)
             # By a time from before the count was read, so that our own delay is not blamed.
             if start_s and taken < min(length, (checked_s - start_s) * self._rate_hz):
                 self._port.fault("the transmitter ran out of samples")
