@@ -10,7 +10,7 @@ demo: setup
 
 # The tests compile a SoapySDR device of their own.
 test:
-	@deploy/setup.sh g++ libsoapysdr-dev
+	@deploy/setup.sh g++ libsoapysdr-dev iputils-ping openssl
 	$(BIN)/pytest -q
 
 # TRACES names a folder of CSV traces to run beside the generated scenarios.

@@ -14,7 +14,10 @@ def _zeromq(setup: Setup) -> Radio:
 
 
 def _loopback(setup: Setup) -> Radio:
-    return LoopbackRadio(setup.plan, setup.trace(), setup.seed, setup.config.radio.realtime)
+    realtime = setup.config.radio.realtime
+    if realtime is None:  # Users' traffic comes in real time.
+        realtime = setup.config.traffic.kind != "saturate"
+    return LoopbackRadio(setup.plan, setup.trace(), setup.seed, realtime)
 
 
 ADAPTERS: dict[str, Callable[[Setup], Radio]] = {

@@ -1,23 +1,24 @@
-"""The packet loop: it carries packets to the radio and outcomes back to the link."""
+"""The packet loop: traffic to the link, the link's choice to the radio, and outcomes back."""
 
 import logging
 import math
-import random
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from controller.config import Setup
 from controller.histogram import Histogram
 from controller.link import Link
 from controller.link.summary import Summary, summarise
-from radio_adapters.plan import PACKET_BYTES
+from controller.spectrum import Spectrum
+from controller.spectrum.grants import Permit
+from controller.traffic import Traffic
 from radio_adapters.radio import Outcome, Radio
 
 log = logging.getLogger(__name__)
 
-TICK_S = 0.05  # how often deadlines are checked, and so the longest that a stop request waits
-FILLER = random.Random(0).randbytes(PACKET_BYTES)
+TICK_S = 0.02  # how often deadlines are checked, and so the longest that a probe or a stop waits
+RESPONDER_IN_FLIGHT = 4  # Its next packet must be at the radio before the last one's verdict.
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,24 @@ class Limits:
 
 
 class Daemon:
-    def __init__(self, setup: Setup, radio: Radio) -> None:
+    def __init__(
+        self, setup: Setup, radio: Radio, traffic: Traffic, spectrum: Spectrum | None
+    ) -> None:
         self.setup = setup
         self.radio = radio
+        self.traffic = traffic
+        self.spectrum = spectrum
         self.link = Link(setup.plan, setup.make_policy())
+        if spectrum:
+            self.link.allowed = frozenset()
         self.decision_seconds = Histogram(1e-6, 1e-2)
         self.stopped = False
+        settings = setup.config.radio
+        self._in_flight = (
+            RESPONDER_IN_FLIGHT if settings.role == "responder" else settings.in_flight
+        )
+        self._permit: Permit | None = None
+        self._idle_s = 0.0  # since the last packet
         self._last_fault_reason: str | None = None
 
     def stop(self) -> None:
@@ -44,39 +57,70 @@ class Daemon:
 
     def summary(self) -> Summary:
         config = self.setup.config
-        return summarise(self.link, config.policy.name, config.radio.adapter, self.setup.seed)
+        summary = summarise(self.link, config.policy.name, config.radio.adapter, self.setup.seed)
+        return replace(summary, datagrams=self.traffic.counts())
 
     def run(self, limits: Limits, on_tick: Callable[[], None] = lambda: None) -> None:
-        link, radio, settings = self.link, self.radio, self.setup.config.radio
-        sends = settings.role != "responder"
-        tick_at = time.monotonic()
-        end_at = tick_at + limits.wall_s
+        link, traffic = self.link, self.traffic
+        now = tick_at = time.monotonic()
+        end_at = now + limits.wall_s
         while not self.stopped:
+            if self.spectrum:
+                self._follow(self.spectrum.permit(time.time()))
             more = link.sent < limits.packets and link.clock.now_s < limits.link_s
-            if more and sends and radio.up and len(link.flights) < settings.in_flight:
-                self._send()
+            if more and len(link.flights) < self._in_flight and self._send(now):
                 continue
             if not more and not link.flights:
                 return
-            for event in radio.poll(TICK_S):
-                if isinstance(event, Outcome):
-                    self._settle(event)
-            if (now := time.monotonic()) >= tick_at:
+            now = self._wait()
+            traffic.service(now)
+            if now >= tick_at:
                 if now >= end_at:
                     return
                 tick_at = now + TICK_S
-                for fault in link.overdue(now - settings.timeout):
-                    self._settle(fault)
+                for fault in link.overdue(now - self.setup.config.radio.timeout):
+                    self._settle(fault, now)
                 on_tick()
 
-    def _send(self) -> None:
+    def _send(self, now: float) -> bool:
+        link = self.link
+        if not (self.radio.up and link.allowed):
+            return False
+        if (parcel := self.traffic.next_parcel(link.sent, now)) is None:
+            return False
         started = time.monotonic()
-        flight = self.link.launch(len(FILLER), started)
+        flight = link.launch(parcel.useful_bytes, started)
         self.decision_seconds.observe(time.monotonic() - started)
-        self.radio.send(flight.seq, flight.channel, flight.rate, FILLER)
+        self.radio.send(flight.seq, flight.channel, flight.rate, parcel.packet, self._idle_s)
+        self._idle_s = 0.0
+        return True
 
-    def _settle(self, outcome: Outcome) -> None:
-        self.link.settle(outcome, time.monotonic())
+    def _wait(self) -> float:
+        """Take in the radio's next events, and return the time."""
+        events = self.radio.poll(TICK_S, self.traffic.fileno)
+        now = time.monotonic()
+        if not self.link.flights:
+            self._idle_s += self.link.clock.idle(now)
+        for event in events:
+            if isinstance(event, Outcome):
+                self._settle(event, now)
+            else:
+                self.traffic.receive(event.payload, now)
+        return now
+
+    def _settle(self, outcome: Outcome, now: float) -> None:
+        if self.link.settle(outcome, now):
+            self.traffic.settle(outcome, now)
         if outcome.reason and outcome.reason != self._last_fault_reason:
             self._last_fault_reason = outcome.reason
             log.warning("fault: %r", outcome.reason)
+
+    def _follow(self, permit: Permit) -> None:
+        if permit is self._permit:
+            return
+        if self._permit is None or permit.channels != self._permit.channels:
+            labels = [self.link.plan.channels[channel].label for channel in sorted(permit.channels)]
+            log.info("granted: %s", ", ".join(labels) or "no channel, so nothing is sent")
+            self.link.allowed = permit.channels
+        self._permit = permit
+        self.radio.grant(permit.channels, permit.until_s)

@@ -69,6 +69,7 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
         role=settings.role,
         link_id=settings.link_id,
         key_path=str(setup.path(settings.key_file)) if settings.key_file else None,
+        needs_grant=setup.config.spectrum.kind != "static",
         air_socket=settings.air_socket,
         seed=setup.seed,
         air=setup.air,

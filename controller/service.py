@@ -12,6 +12,8 @@ from controller.config import Setup
 from controller.config.addresses import Address
 from controller.daemon import Daemon
 from controller.metrics import LinkCollector
+from controller.spectrum import Spectrum, open_source
+from controller.traffic import open_traffic
 from radio_adapters.errors import RunError
 
 log = logging.getLogger(__name__)
@@ -20,7 +22,13 @@ log = logging.getLogger(__name__)
 @contextmanager
 def serving(setup: Setup) -> Iterator[Daemon]:
     with ExitStack() as stack:
-        daemon = Daemon(setup, stack.enter_context(closing(open_radio(setup))))
+        source = open_source(setup)
+        daemon = Daemon(
+            setup,
+            stack.enter_context(closing(open_radio(setup))),
+            stack.enter_context(closing(open_traffic(setup.config))),
+            stack.enter_context(closing(Spectrum(setup.plan, source))) if source else None,
+        )
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: daemon.stop())
         if address := setup.config.metrics.listen:

@@ -1,8 +1,9 @@
 """A radio with no modem: each packet succeeds with the probability that a trace gives it."""
 
 import random
+import select
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from types import MappingProxyType
 
 from radio_adapters.channels.replay import Replay
@@ -11,6 +12,7 @@ from radio_adapters.plan import Plan
 from radio_adapters.radio import Event, Outcome, Received, Result
 
 SHORTEST_SLEEP_S = 0.002  # the system cannot sleep for one packet's airtime with any accuracy
+LONGEST_LAG_S = 0.05  # Time lost beyond this is written off, not made up in a rush.
 
 
 class LoopbackRadio:
@@ -34,18 +36,30 @@ class LoopbackRadio:
         replay.advance(airtime_s)
         return Outcome(seq, result, replay.time_s, airtime_s, None, replay.take_oracle_mbps())
 
-    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
+    def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
+        if idle_s:
+            self._replay.advance(idle_s)
         outcome = self.transmit(seq, channel, rate, len(payload))
         self._events += (Received(payload), outcome) if outcome.result == "ack" else (outcome,)
 
-    def poll(self, timeout_s: float) -> list[Event]:
-        if self._started_at is not None:
-            ahead_s = self._replay.time_s - (time.monotonic() - self._started_at)
-            if ahead_s > SHORTEST_SLEEP_S:
-                time.sleep(min(ahead_s, timeout_s))
-                return []
+    def poll(self, timeout_s: float, wake_fd: int | None = None) -> list[Event]:
+        wait_s = self._ahead_s() if self._events else timeout_s
+        if wait_s > SHORTEST_SLEEP_S:
+            select.select([] if wake_fd is None else [wake_fd], [], [], min(wait_s, timeout_s))
+            return []
         events, self._events = self._events, []
         return events
 
+    def grant(self, channels: Collection[int], until_s: float) -> None:
+        pass  # It sends nothing of its own.
+
     def close(self) -> None:
         pass
+
+    def _ahead_s(self) -> float:
+        if self._started_at is None:
+            return 0.0
+        ahead_s = self._replay.time_s - (time.monotonic() - self._started_at)
+        if ahead_s < -LONGEST_LAG_S:
+            self._started_at -= ahead_s
+        return ahead_s

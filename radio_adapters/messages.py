@@ -10,9 +10,17 @@ from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Event, Outcome, Receiv
 VERSION = 1
 
 
+class Lease(NamedTuple):
+    """Where a radio may transmit, until a Unix time."""
+
+    granted_hz: tuple[float, ...]
+    until_s: float
+
+
 class Hello(NamedTuple):
     version: int = VERSION
     ignored: Mapping[str, int] | None = None  # frames that the radio has set aside, by cause
+    grant: Lease | None = None
 
 
 class Send(NamedTuple):
@@ -21,6 +29,7 @@ class Send(NamedTuple):
     mcs: str
     payload: bytes
     mode: str | None = None
+    idle_s: float | None = None
 
 
 Command = Hello | Send
@@ -33,6 +42,9 @@ def encode(session: int, message: Message) -> bytes:
     fields = {key: value for key, value in message._asdict().items() if value is not None}
     payload = fields.pop("payload", b"")
     fields |= {f"{cause}_frames": count for cause, count in fields.pop("ignored", {}).items()}
+    if lease := fields.pop("grant", None):
+        fields["granted_hz"] = ",".join(map(repr, lease.granted_hz))
+        fields["granted_until_s"] = lease.until_s
     return encode_pdu({"type": _TYPES[type(message)], "session": session, **fields}, payload)
 
 
@@ -44,9 +56,10 @@ def decode_command(frame: bytes) -> tuple[int, Command]:
         freq_hz, mcs = _number(fields, "freq_hz"), fields.get("mcs")
         if freq_hz is None or not isinstance(mcs, str):
             raise FrameError("a send needs a freq_hz and an mcs")
-        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, _text(fields, "mode"))
+        options = _text(fields, "mode"), _number(fields, "idle_s")
+        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, *options)
     if kind == "hello":
-        return session, Hello(_integer(fields, "version"))
+        return session, Hello(_integer(fields, "version"), grant=_lease(fields))
     raise FrameError("its type is not a command")
 
 
@@ -63,6 +76,16 @@ def decode_event(frame: bytes) -> tuple[int, Hello | Event]:
         ignored = {cause: int(count) for cause, count in counts.items() if count}
         return session, Hello(_integer(fields, "version"), ignored or None)
     raise FrameError("its type is not an event")
+
+
+def _lease(fields: dict[str, Value]) -> Lease | None:
+    if (text := _text(fields, "granted_hz")) is None:
+        return None
+    try:
+        granted_hz = tuple(map(float, filter(None, text.split(","))))
+    except ValueError:
+        raise FrameError("its granted_hz is not a list of numbers") from None
+    return Lease(granted_hz, _number(fields, "granted_until_s") or 0.0)
 
 
 def _outcome(fields: dict[str, Value]) -> Outcome:

@@ -1,6 +1,6 @@
 """The Radio interface, and the events that come back from a radio."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 Result = Literal["ack", "nack", "fault"]
@@ -52,9 +52,13 @@ class Radio(Protocol):
     def ignored_frames(self) -> Mapping[str, int]:
         """How many frames have been set aside, at either end of the protocol, by cause."""
 
-    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None: ...
+    def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
+        """`idle_s` is how long the link has had nothing to send, for an emulator's clock."""
 
-    def poll(self, timeout_s: float) -> Sequence[Event]:
-        """The events that are ready, after waiting at most `timeout_s` for the first."""
+    def poll(self, timeout_s: float, wake_fd: int | None = None) -> Sequence[Event]:
+        """The events that are ready, waiting for one until `timeout_s` or `wake_fd` is readable."""
+
+    def grant(self, channels: Collection[int], until_s: float) -> None:
+        """Where the radio may send frames of its own, such as ACKs, until this Unix time."""
 
     def close(self) -> None: ...

@@ -63,6 +63,7 @@ class RadioSpec:
     role: Role = "bench"
     link_id: int = 1
     key_path: str | None = None
+    needs_grant: bool = False  # It is silent until its daemon says where it may transmit.
     seed: int = 0
     air: Air = field(default_factory=Air)
     trace_path: str | None = None  # replayed in place of `air`

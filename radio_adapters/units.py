@@ -74,6 +74,10 @@ def parse_decibels(value: object) -> float:
     return _quantity(value, {"": "1", "db": "1"}, "a number of decibels, such as 20 dB")[0]
 
 
+def parse_dbm(value: object) -> float:
+    return _quantity(value, {"": "1", "dbm": "1"}, "a power, such as 20 dBm")[0]
+
+
 def parse_probability(value: object) -> float:
     share, _ = _quantity(value, {"": "1", "%": "0.01"}, "a probability, such as 0.85 or 85%")
     if not 0 <= share <= 1:
@@ -119,4 +123,5 @@ Hertz = Annotated[float, Parsed(parse_hertz)]
 Seconds = Annotated[float, Parsed(parse_duration)]
 Mbps = Annotated[float, Parsed(parse_rate)]
 Decibels = Annotated[float, Parsed(parse_decibels)]
+Dbm = Annotated[float, Parsed(parse_dbm)]
 Probability = Annotated[float, Parsed(parse_probability)]

@@ -5,13 +5,13 @@ import math
 import secrets
 import time
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import zmq
 
 from radio_adapters import messages
 from radio_adapters.errors import InputError, RunError
-from radio_adapters.messages import VERSION, Hello, Message, Send
+from radio_adapters.messages import VERSION, Hello, Lease, Message, Send
 from radio_adapters.plan import Plan
 from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Event
@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 HELLO_INTERVAL_S = 0.1
 REFRESH_INTERVAL_S = 1.0  # a busy radio's answer brings its counts up to date
+LEASE_S = 3.0  # A radio whose daemon has died could not hear of a withdrawal, so it stops.
 QUIET_SHARE = 0.25  # of the timeout: a radio this quiet is asked whether it is still there
 
 
@@ -36,19 +37,23 @@ class ZeroMqRadio:
         self._timeout_s = timeout_s
         self._session = secrets.randbits(31)
         self._greeted_at = -math.inf
+        self._granted_hz: tuple[float, ...] | None = None
+        self._granted_until_s = 0.0
         self._connect()
 
     @property
     def ignored_frames(self) -> Mapping[str, int]:
         return Counter(self._ignored_by_radio) + Counter(malformed=self._malformed)
 
-    def send(self, seq: int, channel: int, rate: int, payload: bytes) -> None:
+    def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
         freq_hz, scheme = self._plan.channels[channel].freq_hz, self._plan.rates[rate]
-        self._post(Send(seq, freq_hz, scheme.mcs, payload, scheme.mode))
+        self._post(Send(seq, freq_hz, scheme.mcs, payload, scheme.mode, idle_s or None))
 
-    def poll(self, timeout_s: float) -> list[Event]:
+    def poll(self, timeout_s: float, wake_fd: int | None = None) -> list[Event]:
         self._check_liveness()
-        if not self._events.poll(math.ceil(1000 * min(timeout_s, HELLO_INTERVAL_S))):
+        watched = [(end, zmq.POLLIN) for end in (self._events, wake_fd) if end is not None]
+        ready = zmq.zmq_poll(watched, math.ceil(1000 * min(timeout_s, HELLO_INTERVAL_S)))
+        if not ready or ready[0][0] is not self._events:
             return []
         try:
             session, message = messages.decode_event(receive_frame(self._events))
@@ -64,6 +69,13 @@ class ZeroMqRadio:
             self._greeted(message)
             return []
         return [message]
+
+    def grant(self, channels: Collection[int], until_s: float) -> None:
+        self._granted_hz = tuple(
+            self._plan.channels[channel].freq_hz for channel in sorted(channels)
+        )
+        self._granted_until_s = until_s
+        self._greet()
 
     def close(self) -> None:
         self._commands.close()
@@ -95,8 +107,14 @@ class ZeroMqRadio:
             self.close()
             self._connect()
         if now - self._greeted_at >= HELLO_INTERVAL_S:
-            self._greeted_at = now
-            self._post(Hello())
+            self._greet()
+
+    def _greet(self) -> None:
+        self._greeted_at = time.monotonic()
+        until_s = min(self._granted_until_s, time.time() + LEASE_S)
+        self._post(
+            Hello(grant=None if self._granted_hz is None else Lease(self._granted_hz, until_s))
+        )
 
     def _greeted(self, hello: Hello) -> None:
         if hello.version != VERSION:

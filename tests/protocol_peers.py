@@ -90,8 +90,8 @@ class MinimalDaemon:
         self.received = []
         self._seq = 0
 
-    def hello(self):
-        self.commands.send(pdu(type="hello", version=1, session=self.SESSION))
+    def hello(self, **extra):
+        self.commands.send(pdu(type="hello", version=1, session=self.SESSION, **extra))
         return self._await("hello", 200)
 
     def send(self, payload, mcs, freq_hz=510e6, **extra):

@@ -38,6 +38,10 @@ def conformance(config: ConfigFile, wait: Wait = None, json: Json = False) -> No
         raise InputError(f"{config}: the loopback adapter has no radio: use zeromq or lyrtech")
     if radio.role == "responder":
         raise InputError(f"{config}: a responder sends only when asked: check the initiator")
+    if setup.config.spectrum.kind != "static":
+        raise InputError(
+            f"{config}: this ignores grants: use a cable, and a config with no spectrum"
+        )
     print(f"The radio at {radio.commands} will transmit on every planned channel.", file=sys.stderr)
     failed = False
     for finding in examine(setup, wait or WAIT_S):

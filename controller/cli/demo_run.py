@@ -34,7 +34,7 @@ def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: 
             log.warning("%s. This demo runs on the loopback adapter.", HOW_TO_GET_IT)
     live = sys.stdout.isatty() and not json
     adapter = "zeromq" if python else "loopback"
-    stations = _stations(setup.changed(radio={"adapter": adapter, "realtime": live}))
+    stations = _stations(setup.changed(radio={"adapter": adapter, "realtime": live or None}))
 
     with ExitStack() as stack:
         radios = [stack.enter_context(running_radio(python, s)) for s in stations[::-1] if python]

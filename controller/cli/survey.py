@@ -17,7 +17,7 @@ from controller.cli.options import (
     check_output,
     given,
 )
-from radio_adapters.errors import RunError
+from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import start_logging
 
 DEFAULT_ROUNDS = 100
@@ -44,7 +44,10 @@ def survey(
     from controller.lab.survey import SurveyFile, survey_rounds
     from controller.service import serving
 
-    setup = load_setup(config, given(seed=seed)).changed(policy={"name": "static"})
+    setup = load_setup(config, given(seed=seed))
+    setup = setup.changed(policy={"name": "static"}, traffic={"kind": "saturate"})
+    if setup.config.radio.role == "responder":
+        raise InputError(f"{config}: a responder only answers: survey from the initiator")
     check_output(out, force)
     start_logging("survey")
     file = SurveyFile(out, setup.plan)

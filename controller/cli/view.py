@@ -133,3 +133,9 @@ def print_summary(summary: Summary, as_json: bool) -> None:
     if summary.efficiency is not None:
         line += f", {summary.efficiency:.1%} of the oracle's {summary.oracle_mbps:.2f} Mbit/s"
     print(line)
+    if counts := summary.datagrams:
+        drops = ", ".join(f"{count} {cause}" for cause, count in counts.dropped.items() if count)
+        print(
+            f"datagrams: {counts.offered} offered, {counts.delivered} delivered, "
+            f"{counts.queued} queued, {counts.received} received; dropped: {drops or 'none'}"
+        )

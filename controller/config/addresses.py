@@ -3,6 +3,7 @@
 import ipaddress
 import re
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from radio_adapters.errors import InputError
 
@@ -43,6 +44,33 @@ def parse_endpoint(value: object) -> str:
     raise InputError(
         f"{value!r} is not an endpoint, such as tcp://127.0.0.1:5555 or ipc:///run/radio"
     )
+
+
+def parse_url(value: object) -> str:
+    """The value is never quoted back, as it may hold a secret."""
+    try:
+        url = urlsplit(str(value))
+        address = Address(
+            "127.0.0.1" if url.hostname == "localhost" else url.hostname or "", url.port or 0
+        )
+    except ValueError:
+        raise InputError("it is not a URL, such as https://example.org/paws") from None
+    if url.username or url.password:
+        raise InputError("it must hold no password: use token_file")
+    if not address.host or not (
+        url.scheme == "https" or (url.scheme == "http" and address.is_loopback)
+    ):
+        raise InputError("it must start with https://, or with http:// for loopback alone")
+    return url._replace(path=url.path or "/", fragment="").geturl()
+
+
+def parse_interface(value: object) -> ipaddress.IPv4Interface:
+    try:
+        if "/" in str(value):
+            return ipaddress.IPv4Interface(str(value))
+    except ValueError:
+        pass
+    raise InputError(f"{value!r} is not an IPv4 address and prefix, such as 10.9.0.1/30")
 
 
 def endpoint_is_local(endpoint: str) -> bool:

@@ -14,8 +14,10 @@ MAX_CHOSEN_RATE_HZ = 10e6  # most devices and hosts manage this; a config may as
 HARDWARE_ROUND_TRIP_S = 0.05  # USB buffers and a Python modem, at both ends
 
 
-def check_device(config: Config) -> None:
+def check_arrangement(config: Config) -> None:
     radio = config.radio
+    if config.traffic.kind == "tun" and (radio.role == "bench" or radio.adapter != "zeromq"):
+        raise InputError("traffic of kind tun needs two stations: set radio.role")
     if radio.frontend == "emulated":
         return
     if radio.device.tx_gain is None:

@@ -2,11 +2,18 @@
 
 import re
 import reprlib
-from typing import Annotated, Literal
+from ipaddress import IPv4Interface
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from controller.config.addresses import Address, parse_address, parse_endpoint
+from controller.config.addresses import (
+    Address,
+    parse_address,
+    parse_endpoint,
+    parse_interface,
+    parse_url,
+)
 from controller.config.presets import PRESETS
 from controller.policies import WindowLength, parse_window
 from radio_adapters.channels.air import Air
@@ -14,7 +21,7 @@ from radio_adapters.channels.trace_cells import parse_label
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import Mcs, parse_mcs
 from radio_adapters.spec import Device, FrontEndName, Role
-from radio_adapters.units import Frequency, Mbps, Parsed, Seconds
+from radio_adapters.units import Dbm, Frequency, Hertz, Mbps, Parsed, Seconds
 
 MAX_CHANNELS = 1024  # twenty times the UHF television band's
 MAX_IN_FLIGHT = 256  # well inside ZeroMQ's queues of 1,000, so that none of them overflows
@@ -113,7 +120,7 @@ class RadioSection(Section):
     timeout: Annotated[Seconds, Field(gt=0)] = 1.0
     trace: str | None = None
     scenario: str | None = None
-    realtime: bool = False
+    realtime: bool | None = None
     python: str | None = None
     frontend: FrontEndName = "emulated"
     device: Device = Device()
@@ -147,11 +154,80 @@ class MetricsSection(Section):
     listen: HostPort | None = Address("127.0.0.1", 8464)
 
 
+class KindOfSection(Section):
+    """A section in which `kind` decides which other keys belong."""
+
+    # For each kind, the keys that it needs, and those that it may have.
+    KEYS: ClassVar[dict[str, tuple[tuple[str, ...], tuple[str, ...]]]]
+    kind: str
+
+    @model_validator(mode="after")
+    def _keys_suit_kind(self) -> "KindOfSection":
+        needed, optional = self.KEYS[self.kind]
+        for key in needed:
+            if getattr(self, key) is None:
+                raise InputError(f"kind {self.kind} needs {key}")
+        for key in sorted(self.model_fields_set - {"kind", *needed, *optional}):
+            raise InputError(f"{key} does not belong to kind {self.kind}: set kind, or remove it")
+        return self
+
+
+_DELIVERY = ("queue", "max_tries", "max_age", "probe_rate")
+
+
+class TrafficSection(KindOfSection):
+    KEYS: ClassVar = {
+        "saturate": ((), ()),
+        "udp": ((), ("listen", "deliver", *_DELIVERY)),
+        "tun": ((), ("name", "address", *_DELIVERY)),
+    }
+    kind: Literal["saturate", "udp", "tun"] = "saturate"
+    listen: HostPort | None = None
+    deliver: HostPort | None = None
+    name: Annotated[str, Field(pattern=r"^[A-Za-z0-9_.-]{1,15}$")] = "linkpilot0"
+    address: Annotated[IPv4Interface, Parsed(parse_interface)] | None = None
+    queue: Annotated[Whole, Field(ge=1, le=1_000_000)] = 4096
+    max_tries: Annotated[Whole, Field(ge=1)] = 64
+    max_age: Annotated[Seconds, Field(gt=0)] = 2.0
+    probe_rate: Annotated[Hertz, Field(ge=0)] = 10.0
+
+    @model_validator(mode="after")
+    def _two_ends(self) -> "TrafficSection":
+        if self.kind == "udp" and self.listen == self.deliver:
+            raise InputError("kind udp needs listen or deliver, or both with different addresses")
+        return self
+
+
+class SpectrumSection(KindOfSection):
+    KEYS: ClassVar = {
+        "static": ((), ()),
+        "file": (("path",), ("power",)),
+        "paws": (
+            ("url", "serial", "latitude", "longitude"),
+            ("power", "rulesets", "token_file", "ca_file", "poll", "timeout"),
+        ),
+    }
+    kind: Literal["static", "file", "paws"] = "static"
+    power: Dbm | None = None
+    path: Annotated[str, Field(min_length=1)] | None = None
+    url: Annotated[str, Parsed(parse_url)] | None = None
+    serial: Annotated[str, Parsed(_parse_word)] | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    rulesets: tuple[str, ...] = ()
+    token_file: str | None = None
+    ca_file: str | None = None
+    poll: Annotated[Seconds, Field(gt=0, le=86_400)] = 60.0
+    timeout: Annotated[Seconds, Field(gt=0, le=600)] = 5.0
+
+
 class Config(Section):
     link: LinkSection | None = None
     policy: PolicySection = PolicySection()
     radio: RadioSection = RadioSection()
     air: Air | None = None
     metrics: MetricsSection = MetricsSection()
+    traffic: TrafficSection = TrafficSection()
+    spectrum: SpectrumSection = SpectrumSection()
     seed: Whole | None = None
     allow_remote: bool = False

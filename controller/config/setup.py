@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from controller.config.addresses import endpoint_is_local
-from controller.config.arrangement import check_device, with_costs
+from controller.config.arrangement import check_arrangement, with_costs
 from controller.config.decisions import Decisions
 from controller.config.plans import plan_from_link, plan_from_trace
 from controller.config.schema import Config
@@ -113,7 +113,7 @@ def _setup(document: Document, folder: Path) -> Setup:
         borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
         config = validate(Config, _merged(borrowed, document))
     _check_listeners(config)
-    check_device(config)
+    check_arrangement(config)
 
     recorded = None
     if config.radio.trace:
@@ -146,11 +146,12 @@ def _by_pair(graph: Graph, rates: int) -> dict[Pair, list[Pair]]:
 
 
 def _check_listeners(config: Config) -> None:
-    metrics = config.metrics.listen
+    metrics, traffic = config.metrics.listen, config.traffic.listen
     local = {
         "radio.commands": endpoint_is_local(config.radio.commands),
         "radio.events": endpoint_is_local(config.radio.events),
         "radio.air_socket": endpoint_is_local(config.radio.air_socket),
+        "traffic.listen": traffic is None or traffic.is_loopback,
         "metrics.listen": metrics is None or metrics.is_loopback,
     }
     for key, is_local in local.items():

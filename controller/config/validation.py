@@ -48,7 +48,7 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
     if kind == "value_error":
         return f"{key}: {error['ctx']['error']}".removeprefix(": ")
     expected = _EXPECTED.get(kind) or error["msg"].replace("Input should", "must")
-    return f"{key} {expected}, not {reprlib.repr(error['input'])}"
+    return f"{key or 'it'} {expected}, not {reprlib.repr(error['input'])}"
 
 
 def _keys_at(section: type, location: Sequence[int | str]) -> list[str]:

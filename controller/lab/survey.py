@@ -54,6 +54,8 @@ def _probe(daemon: Daemon, channel: int, rate: int, packets: int, end_at: float)
             pair = f"{plan.channels[channel].label} {plan.rates[rate].label}"
             raise RunError(f"the radio gave {faults} faults on {pair}")
         daemon.run(Limits(link.sent + packets - acks - nacks, end_at - time.monotonic()))
+        if link.allowed and channel not in link.allowed:
+            return 0  # Nothing can be delivered where nothing may be sent.
     return None
 
 

@@ -15,8 +15,16 @@ class LinkClock:
         if self._wall_s is None:
             self._wall_s = wall_s
 
-    def advance(self, radio_s: float | None, airtime_s: float, wall_s: float) -> float:
-        """Move to the end of a packet, and return the link time that has passed."""
+    def idle(self, wall_s: float) -> float:
+        """With nothing on the air, link time follows the wall. Returns how much has passed."""
+        if self._wall_s is None:
+            return 0.0
+        idle_s, self._wall_s = wall_s - self._wall_s, wall_s
+        self.now_s += idle_s
+        return idle_s
+
+    def advance(self, radio_s: float | None, airtime_s: float, wall_s: float) -> None:
+        """Move to the end of a packet."""
         before_s, offset_s = self.now_s, self._offset_s
         if radio_s is None or offset_s is None or radio_s + offset_s < before_s - REORDERING_S:
             if radio_s is not None and before_s == 0:
@@ -27,4 +35,3 @@ class LinkClock:
         elif radio_s + offset_s > before_s:
             self.now_s = radio_s + offset_s
         self._wall_s = wall_s
-        return self.now_s - before_s

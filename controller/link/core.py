@@ -5,7 +5,7 @@ from typing import NamedTuple
 from controller.link.clock import LinkClock
 from controller.link.tally import Tally
 from controller.policies import Policy
-from radio_adapters.plan import Plan
+from radio_adapters.plan import PACKET_BYTES, Plan
 from radio_adapters.radio import Outcome
 
 
@@ -15,7 +15,7 @@ class Flight(NamedTuple):
     seq: int
     channel: int
     rate: int
-    payload_bytes: int
+    useful_bytes: int  # Every packet that a policy chooses for is full, if only of padding.
     sent_wall_s: float
 
 
@@ -28,15 +28,17 @@ class Link:
         self.flights: dict[int, Flight] = {}  # by sequence number, oldest first
         self.latest: Flight | None = None
         self.sent = 0
+        self.allowed = frozenset(range(len(plan.channels)))
+        self._settled_s = 0.0
 
-    def launch(self, payload_bytes: int, wall_s: float) -> Flight:
+    def launch(self, useful_bytes: int, wall_s: float) -> Flight:
         """Choose the next packet's pair."""
-        channel, rate = self.policy.select(self.clock.now_s)
+        channel, rate = self.policy.select(self.clock.now_s, self.allowed)
         if self.latest is None:
             self.clock.start(wall_s)
         elif channel != self.latest.channel:
             self.tally.channel_switches += 1
-        flight = Flight(self.sent, channel, rate, payload_bytes, wall_s)
+        flight = Flight(self.sent, channel, rate, useful_bytes, wall_s)
         self.latest = self.flights[self.sent] = flight
         self.sent += 1
         return flight
@@ -48,14 +50,15 @@ class Link:
         if flight is None:
             tally.stray_outcomes += 1
             return None
-        _, channel, rate, payload_bytes, _ = flight
-        airtime_s = outcome.airtime_s or self.plan.airtime_s(rate, payload_bytes)
-        elapsed_s = self.clock.advance(outcome.time_s, airtime_s, wall_s)
+        _, channel, rate, useful_bytes, _ = flight
+        airtime_s = outcome.airtime_s or self.plan.airtime_s(rate, PACKET_BYTES)
+        self.clock.advance(outcome.time_s, airtime_s, wall_s)
+        elapsed_s, self._settled_s = self.clock.now_s - self._settled_s, self.clock.now_s
         if outcome.oracle_mbps is not None:
             tally.oracle_megabits = (tally.oracle_megabits or 0) + outcome.oracle_mbps * elapsed_s
         tally.packets[outcome.result][channel][rate] += 1
         if outcome.result == "ack":
-            tally.delivered_bytes += payload_bytes
+            tally.delivered_bytes += useful_bytes
         if outcome.result != "fault":
             self.policy.update(channel, rate, outcome.result == "ack", self.clock.now_s)
         return flight

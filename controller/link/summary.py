@@ -6,6 +6,18 @@ from controller.link.core import Link
 
 
 @dataclass(frozen=True)
+class DatagramCounts:
+    """Of users' traffic. Offered is the sum of the next three; the last two came from afar."""
+
+    offered: int
+    delivered: int
+    dropped: dict[str, int]
+    queued: int
+    received: int
+    unwritable: int
+
+
+@dataclass(frozen=True)
 class Summary:
     """The oracle's figures are None unless the channel is emulated."""
 
@@ -20,6 +32,7 @@ class Summary:
     throughput_mbps: float
     oracle_mbps: float | None
     efficiency: float | None
+    datagrams: DatagramCounts | None = None
 
     def as_json(self) -> dict[str, object]:
         return {key: value for key, value in asdict(self).items() if value is not None}

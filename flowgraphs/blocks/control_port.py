@@ -12,6 +12,7 @@ import pmt
 from gnuradio import gr
 
 from flowgraphs.blocks.alarm import Alarm
+from flowgraphs.blocks.licence import Licence
 from flowgraphs.blocks.support import SLOT_END_TAG, Pmt, fatal, from_pdu, to_pdu
 from flowgraphs.frontends.base import FrontEnd
 from flowgraphs.mac.roles import make_station
@@ -25,6 +26,8 @@ from radio_adapters.radio import Outcome
 from radio_adapters.spec import CONTROL_MCS
 
 log = logging.getLogger(__name__)
+
+MAX_IDLE_S = 1e6  # Link time must stay small enough to resolve one packet.
 
 COMMANDS, HEARD = map(pmt.intern, ("commands", "heard"))
 EVENTS, TRANSMIT, TUNE = map(pmt.intern, ("events", "transmit", "tune"))
@@ -42,6 +45,7 @@ class ControlPort(gr.basic_block):
         self.station = make_station(frontend.spec)
         self._frontend = frontend
         self._plan = frontend.spec.plan
+        self._licence = Licence(frontend.spec)
         self._alarm = Alarm(self._until_deadline_s, self._on_deadline)
         self._session = 0  # of the last daemon heard from
         self._tuned: int | None = None
@@ -77,6 +81,8 @@ class ControlPort(gr.basic_block):
             return
         with self._alarm.lock:
             if isinstance(command, Hello):
+                self._licence.renew(command.grant)
+                self.station.allowed = self._licence.channels()
                 self._publish(self._session, Hello(ignored=self.station.ignored))
             else:
                 self._perform(self._send(command))
@@ -93,11 +99,16 @@ class ControlPort(gr.basic_block):
 
     @fatal
     def _on_deadline(self) -> None:
-        self._perform(self.station.expire(self._frontend.now_s()))
+        self._perform(self.station.expire(self._now_s()))
+
+    def _now_s(self) -> float:
+        """Every call to the station needs the time, so its channels are renewed here too."""
+        self.station.allowed = self._licence.channels()
+        return self._frontend.now_s()
 
     def _until_deadline_s(self) -> float | None:
         deadline_s = self.station.deadline_s
-        return None if deadline_s is None else deadline_s - self._frontend.now_s()
+        return None if deadline_s is None else deadline_s - self._now_s()
 
     def _end_slot(self) -> None:
         """If the slot's frames start nothing new, the air stays quiet until the deadline."""
@@ -105,7 +116,7 @@ class ControlPort(gr.basic_block):
         self._in_slot.clear()
         if self.station.deadline_s is not None and not _count_bursts(actions):
             self._frontend.wait_until(self.station.deadline_s)
-            actions += self.station.expire(self._frontend.now_s())
+            actions += self.station.expire(self._now_s())
         self._frontend.end_turn(_count_bursts(actions))
         self._perform(actions)
 
@@ -115,17 +126,19 @@ class ControlPort(gr.basic_block):
         except InputError as error:
             self._publish(self._session, Outcome(send.seq, "fault", reason=str(error)))
             return ()
+        if send.idle_s and self.station.deadline_s is None:
+            self._frontend.wait_until(self._now_s() + min(send.idle_s, MAX_IDLE_S))
         packet = Packet(self._session, send.seq, *pair, send.payload)
-        return self.station.send(packet, self._frontend.now_s())
+        return self.station.send(packet, self._now_s())
 
     def _hear(self, pdu: Pmt) -> Actions:
         (fields, data), rate = from_pdu(pdu), None
         with suppress(InputError):
             rate = self._plan.rate_of(fields["mcs"])
-        return self.station.hear(data, rate, fields["snr_db"], self._frontend.now_s())
+        return self.station.hear(data, rate, fields["snr_db"], self._now_s())
 
     def _perform(self, actions: Iterable[Action]) -> None:
-        actions, now_s = list(actions), self._frontend.now_s()
+        actions, now_s = list(actions), self._now_s()
         self._tune(self.station.listening(now_s))
         for action in actions:
             if isinstance(action, Transmit):

@@ -1,0 +1,22 @@
+"""Where a link may transmit. With no valid grant, it sends nothing."""
+
+from controller.config import Setup
+from controller.spectrum.grant_file import GrantFile
+from controller.spectrum.json_rpc import Endpoint
+from controller.spectrum.paws import PawsClient
+from controller.spectrum.watcher import Source, Spectrum
+
+__all__ = ["Spectrum", "open_source"]
+
+
+def open_source(setup: Setup) -> Source | None:
+    """None if the config's own list of channels is the grant. This sends no query yet."""
+    settings = setup.config.spectrum
+    if settings.path:
+        return GrantFile(setup.path(settings.path), settings.power)
+    if settings.url:
+        token, ca = (
+            setup.path(name) if name else None for name in (settings.token_file, settings.ca_file)
+        )
+        return PawsClient(settings, setup.plan, Endpoint(settings.url, token, ca, settings.timeout))
+    return None

@@ -1,0 +1,54 @@
+"""How datagrams lie in a link's packets. See docs/traffic.md.
+
+A segment is one packet's worth of pieces. Small datagrams share a segment and a large one spans
+several, so under load every packet is full.
+"""
+
+import struct
+from typing import NamedTuple
+
+from radio_adapters.plan import PACKET_BYTES
+
+VERSION = 1
+_HEADER = struct.Struct(">BIQH")  # version, stream, number, and how far the floor is below that
+_PIECE = struct.Struct(">BH")  # flags, length
+_PRESENT, _FIRST, _LAST = 4, 2, 1  # Padding is zeros, so it reads as no piece.
+
+PIECE_HEADER_BYTES = _PIECE.size
+SEGMENT_ROOM = PACKET_BYTES - _HEADER.size
+
+
+class Piece(NamedTuple):
+    first: bool  # of its datagram
+    last: bool
+    data: bytes
+
+
+class Segment(NamedTuple):
+    stream: int  # drawn afresh each time that the sender starts
+    number: int
+    floor: int  # No segment below this will be sent again.
+    pieces: tuple[Piece, ...]  # A probe has none, and uses up no number.
+
+
+def pack(segment: Segment) -> bytes:
+    stream, number, floor, pieces = segment
+    parts = [_HEADER.pack(VERSION, stream, number, number - floor)]
+    for first, last, data in pieces:
+        parts += _PIECE.pack(_PRESENT | _FIRST * first | _LAST * last, len(data)), data
+    return b"".join(parts)
+
+
+def unpack(packet: bytes) -> Segment | None:
+    """None for anything else, such as a saturating link's filler."""
+    if len(packet) < _HEADER.size or packet[0] != VERSION:
+        return None
+    _, stream, number, depth = _HEADER.unpack_from(packet)
+    pieces, at = [], _HEADER.size
+    while at + _PIECE.size <= len(packet) and packet[at]:
+        flags, length = _PIECE.unpack_from(packet, at)
+        at += _PIECE.size + length
+        if at > len(packet) or flags & ~(_FIRST | _LAST) != _PRESENT:
+            return None
+        pieces.append(Piece(bool(flags & _FIRST), bool(flags & _LAST), packet[at - length : at]))
+    return Segment(stream, number, number - depth, tuple(pieces))
