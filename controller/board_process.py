@@ -1,5 +1,7 @@
 """Running the Lyrtech bridge that a config describes, in this process."""
 
+from collections.abc import Callable
+
 from controller.config import Setup
 from radio_adapters.errors import InputError
 from radio_adapters.logs import start_logging
@@ -7,15 +9,16 @@ from radio_adapters.lyrtech import Driver
 from radio_adapters.lyrtech.board import Board, load_driver
 from radio_adapters.lyrtech.bridge import run_bridge
 from radio_adapters.lyrtech.simulated import SIMULATED, SimulatedBoard
+from radio_adapters.plan import Plan
 
 
-def serve_board(setup: Setup) -> None:
+def serve_board(setup: Setup, reread: Callable[[], Plan]) -> None:
     settings = setup.config.radio
     if setup.plan.modes:
         raise InputError("the link has MIMO modes, but a lyrtech driver is given none: remove them")
-    start_logging("bridge")
+    start_logging("bridge", setup.config.log.format)
     board = Board(_driver(setup), settings.driver_options)
-    run_bridge(board, setup.plan, settings.commands, settings.events)
+    run_bridge(board, setup.plan, settings.commands, settings.events, reread)
 
 
 def _driver(setup: Setup) -> Driver:

@@ -10,6 +10,8 @@ from controller.config import Setup
 from controller.histogram import Histogram
 from controller.link import Link
 from controller.link.summary import Summary, summarise
+from controller.packet_log import PacketLog
+from controller.policies import Policy
 from controller.spectrum import Spectrum
 from controller.spectrum.grants import Permit
 from controller.traffic import Traffic
@@ -18,7 +20,6 @@ from radio_adapters.radio import Outcome, Radio
 log = logging.getLogger(__name__)
 
 TICK_S = 0.02  # how often deadlines are checked, and so the longest that a probe or a stop waits
-RESPONDER_IN_FLIGHT = 4  # Its next packet must be at the radio before the last one's verdict.
 
 
 @dataclass(frozen=True)
@@ -31,23 +32,18 @@ class Limits:
 
 
 class Daemon:
-    def __init__(
-        self, setup: Setup, radio: Radio, traffic: Traffic, spectrum: Spectrum | None
-    ) -> None:
+    def __init__(self, setup: Setup, radio: Radio, traffic: Traffic) -> None:
         self.setup = setup
         self.radio = radio
         self.traffic = traffic
-        self.spectrum = spectrum
+        self.spectrum: Spectrum | None = None
+        self.permit: Permit | None = None
+        self.packet_log: PacketLog | None = None
+        self.chores: list[Callable[[], None]] = []  # done on each tick
         self.link = Link(setup.plan, setup.make_policy())
-        if spectrum:
-            self.link.allowed = frozenset()
         self.decision_seconds = Histogram(1e-6, 1e-2)
+        self.round_trip_seconds = Histogram(1e-5, 10)
         self.stopped = False
-        settings = setup.config.radio
-        self._in_flight = (
-            RESPONDER_IN_FLIGHT if settings.role == "responder" else settings.in_flight
-        )
-        self._permit: Permit | None = None
         self._idle_s = 0.0  # since the last packet
         self._last_fault_reason: str | None = None
 
@@ -55,12 +51,37 @@ class Daemon:
         """Safe to call from a signal handler."""
         self.stopped = True
 
+    def close(self) -> None:
+        self.radio.close()
+        if self.spectrum:
+            self.spectrum.close()
+
+    def obey(self, spectrum: Spectrum | None) -> None:
+        """Take grants from here on, starting with none; or with None, use every channel."""
+        if self.spectrum:
+            self.spectrum.close()
+            self.radio.grant(None, math.inf)
+        self.spectrum, self.permit = spectrum, None
+        self.link.allowed = frozenset(() if spectrum else range(len(self.link.plan.channels)))
+
+    def reconfigure(self, setup: Setup, policy: Policy, radio: Radio | None) -> None:
+        """Between packets. A new plan comes with a new radio, and packets in flight are faults."""
+        link = self.link
+        if radio:
+            for fault in link.overdue(math.inf, "the config was reloaded"):
+                self._settle(fault, time.monotonic())
+            self.radio.close()
+            self.radio, self.permit = radio, None
+            link.clock.forget_radio()
+            link.replan(setup.plan)
+        self.setup, link.policy = setup, policy
+
     def summary(self) -> Summary:
         config = self.setup.config
         summary = summarise(self.link, config.policy.name, config.radio.adapter, self.setup.seed)
         return replace(summary, datagrams=self.traffic.counts())
 
-    def run(self, limits: Limits, on_tick: Callable[[], None] = lambda: None) -> None:
+    def run(self, limits: Limits) -> None:
         link, traffic = self.link, self.traffic
         now = tick_at = time.monotonic()
         end_at = now + limits.wall_s
@@ -68,7 +89,7 @@ class Daemon:
             if self.spectrum:
                 self._follow(self.spectrum.permit(time.time()))
             more = link.sent < limits.packets and link.clock.now_s < limits.link_s
-            if more and len(link.flights) < self._in_flight and self._send(now):
+            if more and len(link.flights) < self.setup.in_flight and self._send(now):
                 continue
             if not more and not link.flights:
                 return
@@ -80,7 +101,8 @@ class Daemon:
                 tick_at = now + TICK_S
                 for fault in link.overdue(now - self.setup.config.radio.timeout):
                     self._settle(fault, now)
-                on_tick()
+                for chore in self.chores:
+                    chore()
 
     def _send(self, now: float) -> bool:
         link = self.link
@@ -109,18 +131,21 @@ class Daemon:
         return now
 
     def _settle(self, outcome: Outcome, now: float) -> None:
-        if self.link.settle(outcome, now):
+        if flight := self.link.settle(outcome, now):
             self.traffic.settle(outcome, now)
+            self.round_trip_seconds.observe(now - flight.sent_wall_s)
+            if self.packet_log:
+                self.packet_log.add(self.link.plan, flight, outcome, self.link.clock.now_s)
         if outcome.reason and outcome.reason != self._last_fault_reason:
             self._last_fault_reason = outcome.reason
             log.warning("fault: %r", outcome.reason)
 
     def _follow(self, permit: Permit) -> None:
-        if permit is self._permit:
+        if permit is self.permit:
             return
-        if self._permit is None or permit.channels != self._permit.channels:
+        if self.permit is None or permit.channels != self.permit.channels:
             labels = [self.link.plan.channels[channel].label for channel in sorted(permit.channels)]
             log.info("granted: %s", ", ".join(labels) or "no channel, so nothing is sent")
             self.link.allowed = permit.channels
-        self._permit = permit
+        self.permit = permit
         self.radio.grant(permit.channels, permit.until_s)

@@ -1,8 +1,9 @@
 """The daemon's counters as Prometheus metrics. They are read only when a scrape asks."""
 
+import math
 from collections.abc import Iterator, Mapping
 from importlib.metadata import version
-from itertools import accumulate
+from itertools import accumulate, product
 
 from prometheus_client.core import (
     CounterMetricFamily,
@@ -13,51 +14,97 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
+from controller.config import Setup
 from controller.daemon import Daemon
 from controller.histogram import Histogram
+from controller.link import Link
+from controller.link.tally import Tally
 from controller.traffic import Courier
-from radio_adapters.radio import IGNORED_CAUSES
+from radio_adapters.plan import PACKET_BYTES
+from radio_adapters.radio import IGNORED_CAUSES, RESULTS
+from radio_adapters.supervision import Reloader
 
 
 class LinkCollector(Collector):
-    def __init__(self, daemon: Daemon) -> None:
+    def __init__(self, daemon: Daemon, reloader: Reloader[Setup] | None) -> None:
         self._daemon = daemon
+        self._reloader = reloader
         self._version = version("linkpilot")
 
     def collect(self) -> Iterator[Metric]:
-        daemon = self._daemon
-        link, tally, config = daemon.link, daemon.link.tally, daemon.setup.config
-
-        info = GaugeMetricFamily(
-            "linkpilot_build_info", "What is running.", labels=["version", "policy", "adapter"]
+        daemon, config = self._daemon, self._daemon.setup.config
+        labels = ["version", "policy", "adapter", "role"]
+        info = GaugeMetricFamily("linkpilot_build_info", "What is running.", labels=labels)
+        info.add_metric(
+            [self._version, config.policy.name, config.radio.adapter, config.radio.role], 1
         )
-        info.add_metric([self._version, config.policy.name, config.radio.adapter], 1)
         yield info
-
-        packets = CounterMetricFamily(
-            "linkpilot_packets", "Packets sent, by outcome.", labels=["channel", "mcs", "result"]
-        )
-        for result, table in tally.packets.items():
-            for channel, row in zip(link.plan.channels, table, strict=True):
-                for rate, count in zip(link.plan.rates, row, strict=True):
-                    packets.add_metric([channel.label, rate.label, result], count)
-        yield packets
-
-        yield _counter("delivered_bytes", "Bytes in acknowledged packets.", tally.delivered_bytes)
-        yield _counter("link_seconds", "Link time that has passed.", link.clock.now_s)
-        yield _counter("channel_switches", "Changes of channel.", tally.channel_switches)
-        yield _counter("stray_outcomes", "Outcomes that no packet awaited.", tally.stray_outcomes)
+        yield _gauge("radio_up", "Whether the radio answers.", daemon.radio.up)
         ignored = dict.fromkeys(IGNORED_CAUSES, 0) | dict(daemon.radio.ignored_frames)
         yield _by_cause("ignored_frames", "Frames set aside.", ignored)
-        yield _gauge("radio_up", "Whether the radio answers.", daemon.radio.up)
-        if (window := link.policy.window_packets) is not None:
-            yield _gauge("window_packets", "How many packets the policy remembers.", window)
         yield _histogram("decision_seconds", "Time to choose a pair.", daemon.decision_seconds)
-        yield _gauge("granted_channels", "Channels that may be used now.", len(link.allowed))
-        if daemon.spectrum:
-            yield _counter("spectrum_failures", "Failed reads of grants.", daemon.spectrum.failures)
+        yield _histogram("round_trip_seconds", "From send to outcome.", daemon.round_trip_seconds)
+        yield from _link(daemon.link)
+        yield from _spectrum(daemon)
         if isinstance(daemon.traffic, Courier):
             yield from _traffic(daemon.traffic)
+        if daemon.packet_log:
+            yield _counter(
+                "packet_log_lost_lines", "Unwritten lines.", daemon.packet_log.lost_lines
+            )
+        if self._reloader:
+            yield _counter("reload_failures", "Configs refused on SIGHUP.", self._reloader.failures)
+
+
+def _link(link: Link) -> Iterator[Metric]:
+    tally = link.tally  # A reload replaces it whole, with its plan.
+    yield from _pairs(tally)
+    yield _counter(
+        "delivered_bytes", "Useful bytes in acknowledged packets.", tally.delivered_bytes
+    )
+    if tally.oracle_megabits is not None:
+        yield _counter(
+            "oracle_bytes", "What the oracle would deliver.", tally.oracle_megabits / 8e-6
+        )
+    yield _counter("link_seconds", "Link time that has passed.", link.clock.now_s)
+    yield _counter("channel_switches", "Changes of channel.", tally.channel_switches)
+    yield _counter("explorations", "Packets on a pair other than the leader.", tally.explorations)
+    yield _counter("stray_outcomes", "Outcomes that no packet awaited.", tally.stray_outcomes)
+    if (window := link.policy.window_packets) is not None:
+        yield _gauge("window_packets", "How many packets the policy remembers.", window)
+    if tally.leader:
+        channel, rate = tally.plan.channels[tally.leader[0]], tally.plan.rates[tally.leader[1]]
+        yield _gauge("leader_frequency_hertz", "The channel believed best.", channel.freq_hz)
+        yield _gauge("leader_rate_bytes_per_second", "The rate believed best.", rate.mbps / 8e-6)
+
+
+def _pairs(tally: Tally) -> Iterator[Metric]:
+    plan, labels = tally.plan, ["channel", "mcs"]
+    packets = CounterMetricFamily(
+        "linkpilot_packets", "Packets sent, by outcome.", labels=[*labels, "result"]
+    )
+    airtime = CounterMetricFamily("linkpilot_airtime_seconds", "Link time on air.", labels=labels)
+    for channel, rate in product(range(len(plan.channels)), range(len(plan.rates))):
+        pair = [plan.channels[channel].label, plan.rates[rate].label]
+        acks, nacks, _ = counts = tally.of_pair(channel, rate)
+        for result, count in zip(RESULTS, counts, strict=True):
+            packets.add_metric([*pair, result], count)
+        airtime.add_metric(pair, (acks + nacks) * plan.airtime_s(rate, PACKET_BYTES))
+    yield packets
+    yield airtime
+
+
+def _spectrum(daemon: Daemon) -> Iterator[Metric]:
+    allowed, spectrum, permit = daemon.link.allowed, daemon.spectrum, daemon.permit
+    yield _gauge("granted_channels", "Channels that may be used now.", len(allowed))
+    granted = GaugeMetricFamily("linkpilot_channel_granted", "May it be used?", labels=["channel"])
+    for number, channel in enumerate(daemon.link.plan.channels):
+        granted.add_metric([channel.label], number in allowed)
+    yield granted
+    if spectrum:
+        yield _counter("spectrum_failures", "Failed reads of grants.", spectrum.failures)
+    if permit and permit.channels and math.isfinite(permit.until_s):
+        yield _gauge("grant_expiry_timestamp_seconds", "When a grant next ends.", permit.until_s)
 
 
 def _traffic(courier: Courier) -> Iterator[Metric]:

@@ -1,8 +1,6 @@
 """Finding a Python that has GNU Radio, and starting the flowgraph on it."""
 
-import base64
 import os
-import pickle
 import shutil
 import subprocess
 import sys
@@ -15,7 +13,7 @@ from controller.config import Setup
 from controller.config.arrangement import band_for, round_trip_s
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import MCS_BY_NAME
-from radio_adapters.spec import Band, RadioSpec
+from radio_adapters.spec import Band, RadioSpec, encode_spec
 
 LAUNCHER = Path(__file__).parents[1] / "flowgraphs" / "launch.py"
 PYTHON_SETTING = "LINKPILOT_GNURADIO_PYTHON"
@@ -74,6 +72,7 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
         seed=setup.seed,
         air=setup.air,
         trace_path=str(setup.path(settings.trace)) if settings.trace else None,
+        log_format=setup.config.log.format,
         parent_pid=parent_pid,
     )
 
@@ -82,10 +81,6 @@ def own_graph_spec(setup: Setup) -> RadioSpec:
     """For a user's flowgraph, which has no front end of ours and samples one channel at a time."""
     spec = radio_spec(setup.changed(radio={"frontend": None}))
     return replace(spec, band=Band(setup.plan.bandwidth_hz, centre_hz=None))
-
-
-def encode_spec(spec: RadioSpec) -> str:
-    return base64.b64encode(pickle.dumps(spec, protocol=4)).decode()
 
 
 def radio_command(python: str, spec: RadioSpec) -> list[str]:

@@ -1,53 +1,91 @@
-"""A daemon with what surrounds it: its radio, its metrics server and its signals."""
+"""A daemon with what surrounds it: its radio, traffic, grants, routes, log and signals."""
 
 import logging
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 
-from prometheus_client import CollectorRegistry, ProcessCollector, start_http_server
+from prometheus_client import CollectorRegistry, ProcessCollector
 
 from controller.adapters import open_radio
 from controller.config import Setup
-from controller.config.addresses import Address
 from controller.daemon import Daemon
 from controller.metrics import LinkCollector
+from controller.packet_log import PacketLog
 from controller.spectrum import Spectrum, open_source
 from controller.traffic import open_traffic
-from radio_adapters.errors import RunError
+from controller.web import WebServer
+from radio_adapters.errors import InputError, RunError
+from radio_adapters.supervision import STOP_SIGNALS, Reloader, Systemd
 
 log = logging.getLogger(__name__)
 
+FIXED_SECTIONS = ("metrics", "traffic", "log")  # Their sockets and files outlive a reload.
+
 
 @contextmanager
-def serving(setup: Setup) -> Iterator[Daemon]:
+def serving(setup: Setup, reread: Callable[[], Setup] | None = None) -> Iterator[Daemon]:
+    """`reread` gives the config anew after a SIGHUP."""
+    config = setup.config
     with ExitStack() as stack:
-        source = open_source(setup)
-        daemon = Daemon(
-            setup,
-            stack.enter_context(closing(open_radio(setup))),
-            stack.enter_context(closing(open_traffic(setup.config))),
-            stack.enter_context(closing(Spectrum(setup.plan, source))) if source else None,
-        )
-        for number in (signal.SIGINT, signal.SIGTERM):
+        traffic = stack.enter_context(closing(open_traffic(config)))
+        daemon = stack.enter_context(closing(Daemon(setup, open_radio(setup), traffic)))
+        daemon.obey(_open_spectrum(setup))
+        if name := config.log.packets:
+            packet_log = PacketLog(
+                setup.path(name), round(1e6 * config.log.max_megabytes), config.log.keep
+            )
+            daemon.packet_log = stack.enter_context(closing(packet_log))
+        for number in STOP_SIGNALS:
             signal.signal(number, lambda *_: daemon.stop())
-        if address := setup.config.metrics.listen:
-            stack.enter_context(_metrics_server(daemon, address))
+        reloader = Reloader(reread) if reread else None
+        if reloader:
+            daemon.chores.append(lambda: _reload(daemon, reloader))
+        if address := config.metrics.listen:
+            registry = CollectorRegistry()
+            registry.register(LinkCollector(daemon, reloader))
+            ProcessCollector(registry=registry)
+            daemon.chores.append(
+                stack.enter_context(closing(WebServer(address, daemon, registry))).tick
+            )
+        daemon.chores.append(Systemd().tick)
         yield daemon
 
 
-@contextmanager
-def _metrics_server(daemon: Daemon, address: Address) -> Iterator[None]:
-    registry = CollectorRegistry()
-    registry.register(LinkCollector(daemon))
-    ProcessCollector(registry=registry)
+def _open_spectrum(setup: Setup) -> Spectrum | None:
+    source = open_source(setup)
+    return Spectrum(setup.plan, source) if source else None
+
+
+def _reload(daemon: Daemon, reloader: Reloader[Setup]) -> None:
+    if (new := reloader.take()) is None:
+        return
+    old = daemon.setup
+    for name in FIXED_SECTIONS:
+        if getattr(new.config, name) != getattr(old.config, name):
+            log.warning("the %s section has changed, which takes a restart", name)
+    kept = {name: getattr(old.config, name) for name in FIXED_SECTIONS}
+    new = replace(new, config=new.config.model_copy(update=kept))
+
+    def differs(*sections: str) -> bool:
+        return new.plan != old.plan or any(
+            getattr(new.config, name) != getattr(old.config, name) for name in sections
+        )
+
+    # Whatever can fail is opened before anything is changed.
     try:
-        server, _ = start_http_server(address.port, address.host, registry)
-    except OSError as error:
-        raise RunError(f"cannot serve metrics on {address}: {error.strerror}") from None
-    log.info("metrics are at http://%s/metrics", Address(address.host, server.server_port))
-    try:
-        yield
-    finally:
-        server.shutdown()
-        server.server_close()
+        if new.config.radio.role != old.config.radio.role:
+            raise InputError("radio.role has changed, which takes a restart")
+        source = open_source(new)
+        radio = open_radio(new) if differs("radio", "air") else None
+    except (InputError, RunError) as error:
+        reloader.refuse(error)
+        return
+    policy = (
+        new.make_policy() if differs("policy") or new.edges != old.edges else daemon.link.policy
+    )
+    daemon.reconfigure(new, policy, radio)
+    if differs("spectrum"):
+        daemon.obey(Spectrum(new.plan, source) if source else None)
+    log.info("reloaded: %s on %d channels", new.config.policy.name, len(new.plan.channels))

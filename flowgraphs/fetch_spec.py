@@ -1,21 +1,14 @@
 """A config as a RadioSpec. Only the daemon's Python has what it takes to read one."""
 
-import base64
-import pickle
 import subprocess
 from pathlib import Path
 
 from radio_adapters.errors import InputError, RunError
-from radio_adapters.spec import RadioSpec
+from radio_adapters.spec import RadioSpec, decode_spec
 
 # `python -m` looks in its working folder first, and a user's may hold another `controller`.
 PACKAGES_FOLDER = Path(__file__).resolve().parents[1]
 TIMEOUT_S = 60  # a cold start from a slow disk
-
-
-def decode_spec(encoded: str) -> RadioSpec:
-    spec: RadioSpec = pickle.loads(base64.b64decode(encoded))
-    return spec
 
 
 def fetch_spec(python: str, config: Path, *options: str) -> RadioSpec:

@@ -34,4 +34,4 @@ if __name__ == "__main__":
 
     from flowgraphs.process import main
 
-    sys.exit(main(sys.argv[1]))
+    sys.exit(main(*sys.argv[1:]))

@@ -1,45 +1,86 @@
-"""The radio process's life: build the flowgraph, run it, and stop on a signal."""
+"""The radio process's life: build the flowgraph, run it, and stop or reload on a signal.
+
+GNU Radio lets go of a device and its ports only when a process ends. So a reload replaces this
+process with a new one, which is given the old spec too, in case the new one cannot be built.
+"""
 
 import logging
 import os
 import signal
+import sys
+from dataclasses import replace
+from pathlib import Path
 
 from gnuradio import gr
 
-from flowgraphs.fetch_spec import decode_spec
+from flowgraphs.fetch_spec import fetch_spec
 from flowgraphs.top_block import RadioGraph
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure, start_logging
+from radio_adapters.spec import RadioSpec, decode_spec, encode_spec
+from radio_adapters.supervision import (
+    HELD_SIGNALS,
+    STOP_SIGNALS,
+    Reloader,
+    Systemd,
+    replace_process,
+)
 
 log = logging.getLogger(__name__)
 
 TICK_S = 0.1
 
 
-def main(encoded_spec: str) -> int:
+def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     spec = decode_spec(encoded_spec)
-    start_logging("radio")
+    start_logging("radio", spec.log_format)
     gr.logging().set_default_level(gr.log_levels.warn)
     os.dup2(2, 1)  # GNU Radio and its drivers log to standard output, which is for results.
     if spec.parent_pid:
         logging.disable(logging.INFO)  # The parent has the terminal.
     stop_signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: stop_signals.append(number))
+    reloader = Reloader(lambda: _reread(spec))
     try:
         graph = RadioGraph(spec)
     except (InputError, RunError, OSError) as error:
+        if encoded_fallback:
+            reloader.refuse(error)
+            _restart(encoded_fallback)
         return report_failure(error)
 
     graph.start()
+    # Only now, so that every other thread keeps them blocked, even while this one execs.
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, HELD_SIGNALS)
     log.info("taking commands at %s", spec.commands)
+    systemd, new_spec = Systemd(), None
     try:
-        while not stop_signals and spec.parent_pid in (None, os.getppid()):
+        while not (stop_signals or new_spec) and spec.parent_pid in (None, os.getppid()):
             graph.gate.forward(TICK_S)
+            systemd.tick()
+            if (new_spec := reloader.take()) == spec:
+                log.info("reloaded: nothing of the radio's has changed")
+                new_spec = None
     finally:
         graph.frontend.close()
         graph.stop()
         graph.wait()
     ignored = ", ".join(f"{n} {cause}" for cause, n in graph.port.station.ignored.items())
     log.info("stopped after %d bursts; frames ignored: %s", graph.port.sent, ignored or "none")
+    signal.pthread_sigmask(signal.SIG_BLOCK, HELD_SIGNALS)
+    if new_spec and not stop_signals:
+        log.info("reloaded: starting again with the new config")
+        _restart(encode_spec(new_spec), encoded_spec)
     return 0
+
+
+def _reread(spec: RadioSpec) -> RadioSpec:
+    if spec.origin is None:
+        raise InputError("this radio was not started from a file")
+    python, config = spec.origin
+    return replace(fetch_spec(python, Path(config), "--seed", str(spec.seed)), origin=spec.origin)
+
+
+def _restart(*encoded_specs: str) -> None:
+    replace_process([sys.executable, sys.argv[0], *encoded_specs])

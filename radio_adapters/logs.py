@@ -1,17 +1,42 @@
 """How both processes log, and how they report a failure."""
 
+import json
 import logging
 import sys
+from datetime import datetime, timezone
 
 from radio_adapters.errors import InputError
 
 
-def start_logging(process: str) -> None:
-    logging.basicConfig(
-        level=logging.INFO,
-        format=f"%(asctime)s {process} %(levelname)s %(message)s",
-        datefmt="%H:%M:%S",
-    )
+class JsonFormatter(logging.Formatter):
+    def __init__(self, process: str) -> None:
+        super().__init__()
+        self._process = process
+
+    def format(self, record: logging.LogRecord) -> str:
+        moment = datetime.fromtimestamp(record.created, timezone.utc)
+        return json.dumps(
+            {
+                "time": moment.isoformat(timespec="milliseconds"),
+                "process": self._process,
+                "level": record.levelname.lower(),
+                "message": record.getMessage(),
+            }
+        )
+
+
+class _StandardError(logging.StreamHandler):  # type: ignore[type-arg]
+    def emit(self, record: logging.LogRecord) -> None:
+        self.stream = sys.stderr  # A live view swaps it, to keep log lines above itself.
+        super().emit(record)
+
+
+def start_logging(process: str, style: str = "plain") -> None:
+    plain = logging.Formatter(f"%(asctime)s {process} %(levelname)s %(message)s", "%H:%M:%S")
+    handler = _StandardError()
+    handler.setFormatter(JsonFormatter(process) if style == "json" else plain)
+    logging.raiseExceptions = False  # A log on a full disk must not print tracebacks.
+    logging.basicConfig(level=logging.INFO, handlers=[handler])
 
 
 def report_failure(error: Exception) -> int:
@@ -19,7 +44,10 @@ def report_failure(error: Exception) -> int:
     cause = str(error)
     if isinstance(error, OSError) and error.strerror:
         cause = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    print(f"linkpilot: {printable(cause)}", file=sys.stderr)
+    if any(isinstance(handler.formatter, JsonFormatter) for handler in logging.root.handlers):
+        logging.error("%s", cause)
+    else:
+        print(f"linkpilot: {printable(cause)}", file=sys.stderr)
     return 2 if isinstance(error, InputError) else 1
 
 

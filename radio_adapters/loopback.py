@@ -50,7 +50,7 @@ class LoopbackRadio:
         events, self._events = self._events, []
         return events
 
-    def grant(self, channels: Collection[int], until_s: float) -> None:
+    def grant(self, channels: Collection[int] | None, until_s: float) -> None:
         pass  # It sends nothing of its own.
 
     def close(self) -> None:

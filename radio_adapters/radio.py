@@ -58,7 +58,10 @@ class Radio(Protocol):
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> Sequence[Event]:
         """The events that are ready, waiting for one until `timeout_s` or `wake_fd` is readable."""
 
-    def grant(self, channels: Collection[int], until_s: float) -> None:
-        """Where the radio may send frames of its own, such as ACKs, until this Unix time."""
+    def grant(self, channels: Collection[int] | None, until_s: float) -> None:
+        """Where the radio may send frames of its own, such as ACKs, until this Unix time.
+
+        None leaves that to the radio's own config.
+        """
 
     def close(self) -> None: ...

@@ -1,5 +1,7 @@
 """What the radio process is told, once the daemon's side has validated the config."""
 
+import base64
+import pickle
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
@@ -68,6 +70,8 @@ class RadioSpec:
     air: Air = field(default_factory=Air)
     trace_path: str | None = None  # replayed in place of `air`
     air_socket: str = ""  # where two emulated stations exchange samples
+    log_format: str = "plain"
+    origin: tuple[str, str] | None = None  # the daemon's Python and the config, for a reload
     parent_pid: int | None = None  # the radio stops when this process is gone
 
     def burst_s(self, rate: int | None, payload_bytes: int = 0) -> float:
@@ -79,3 +83,12 @@ class RadioSpec:
             return plan.airtime_s(rate, payload_bytes) - plan.overhead_s
         mcs = MCS_BY_NAME[plan.rates[rate].mcs]
         return mcs.burst_samples(payload_bytes + framing_bytes(keyed)) / plan.bandwidth_hz
+
+
+def encode_spec(spec: RadioSpec) -> str:
+    return base64.b64encode(pickle.dumps(spec, protocol=4)).decode()
+
+
+def decode_spec(encoded: str) -> RadioSpec:
+    spec: RadioSpec = pickle.loads(base64.b64decode(encoded))
+    return spec

@@ -70,9 +70,10 @@ class ZeroMqRadio:
             return []
         return [message]
 
-    def grant(self, channels: Collection[int], until_s: float) -> None:
-        self._granted_hz = tuple(
-            self._plan.channels[channel].freq_hz for channel in sorted(channels)
+    def grant(self, channels: Collection[int] | None, until_s: float) -> None:
+        planned = self._plan.channels
+        self._granted_hz = (
+            None if channels is None else tuple(planned[n].freq_hz for n in sorted(channels))
         )
         self._granted_until_s = until_s
         self._greet()

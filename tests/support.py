@@ -1,6 +1,7 @@
 """Processes, ports and waiting, for tests that run the real command."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 ROOT = Path(__file__).parents[1]
 PATIENCE_S = 60
+UNSHARE = ("unshare", "-n" if os.geteuid() == 0 else "-rn")  # into a network of its own
 _ports_given = set()
 
 

@@ -15,6 +15,7 @@ from controller.cli import (
     reproduce,
     run,
     simulate,
+    status,
     survey,
 )
 from radio_adapters.errors import InputError, RunError
@@ -30,6 +31,8 @@ for command in (
     demo.demo,
     run.run,
     radio.radio,
+    status.status,
+    status.check,
     grc.grc,
     simulate.simulate,
     simulate.export,

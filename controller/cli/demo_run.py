@@ -13,6 +13,7 @@ from controller.config.addresses import Address
 from controller.daemon import Limits
 from controller.radio_process import HOW_TO_GET_IT, find_python, running_radio
 from controller.service import serving
+from controller.status import status_of
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import start_logging
 
@@ -39,19 +40,20 @@ def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: 
     with ExitStack() as stack:
         radios = [stack.enter_context(running_radio(python, s)) for s in stations[::-1] if python]
         daemon = stack.enter_context(serving(stations[0]))
-        progress = stack.enter_context(watching(daemon, live, sys.stderr if json else sys.stdout))
+        stream = sys.stderr if json else sys.stdout
+        progress = stack.enter_context(watching(lambda: status_of(daemon), live, stream))
 
-        def tick() -> None:
+        def watch_radios() -> None:
             for radio in radios:
                 if radio.poll() is not None:
                     raise RunError(f"the radio process ended with status {radio.returncode}")
-            progress.tick()
 
+        daemon.chores += watch_radios, progress.tick
         if packets or duration_s:
-            daemon.run(Limits(packets or math.inf, duration_s or math.inf), tick)
+            daemon.run(Limits(packets or math.inf, duration_s or math.inf))
         else:
             left_s = DEMO_S - (time.monotonic() - started)
-            daemon.run(Limits(wall_s=left_s, link_s=_one_pass_s(setup)), tick)
+            daemon.run(Limits(wall_s=left_s, link_s=_one_pass_s(setup)))
     print_summary(daemon.summary(), json)
 
 

@@ -1,12 +1,14 @@
 """`linkpilot radio`: the flowgraph, or the bridge to a board."""
 
-import os
+import sys
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from controller.cli.options import ConfigFile, Seed, given
 from radio_adapters.errors import InputError, RunError
+from radio_adapters.supervision import replace_process, stop_while_starting
 
 
 def radio(
@@ -20,20 +22,21 @@ def radio(
 
     Example: linkpilot radio deploy/examples/emulated.yaml
     """
+    stop_while_starting()
     from controller.board_process import serve_board
     from controller.config import load_setup
     from controller.radio_process import (
         HOW_TO_GET_IT,
-        encode_spec,
         find_python,
         own_graph_spec,
         radio_command,
         radio_spec,
     )
+    from radio_adapters.spec import encode_spec
 
     setup = load_setup(config, given(seed=seed))
     if setup.config.radio.adapter == "lyrtech":
-        serve_board(setup)
+        serve_board(setup, lambda: load_setup(config).plan)
         return
     if setup.config.radio.adapter != "zeromq":
         raise InputError(
@@ -43,8 +46,8 @@ def radio(
     if print_spec:
         print(encode_spec(own_graph_spec(setup) if own_graph else radio_spec(setup)))
         return
-    spec = radio_spec(setup)
+    spec = replace(radio_spec(setup), origin=(sys.executable, str(config.absolute())))
     if (python := find_python(setup.config.radio.python)) is None:
         raise RunError(HOW_TO_GET_IT)
     # The flowgraph takes this process over, so that signals and supervisors reach it directly.
-    os.execv(python, radio_command(python, spec))
+    replace_process(radio_command(python, spec))

@@ -6,6 +6,7 @@ import math
 from controller.cli.options import ConfigFile, Json, Packets, Seed, WallDuration, given
 from radio_adapters.errors import RunError
 from radio_adapters.logs import start_logging
+from radio_adapters.supervision import stop_while_starting
 
 log = logging.getLogger(__name__)
 
@@ -23,18 +24,25 @@ def run(
 
     Example: linkpilot run deploy/examples/loopback.yaml --packets 10000
     """
+    stop_while_starting()
     from controller.cli.view import Progress, print_summary
     from controller.config import load_setup
     from controller.daemon import Limits
     from controller.service import serving
+    from controller.status import status_of
 
     setup = load_setup(config, given(seed=seed))
-    start_logging("daemon")
-    with serving(setup) as daemon:
+    start_logging("daemon", setup.config.log.format)
+    with serving(setup, lambda: load_setup(config).seeded(setup.seed)) as daemon:
         if not daemon.radio.up:
             log.info("waiting for the radio at %s", setup.config.radio.commands)
-        progress = Progress(daemon, PROGRESS_INTERVAL_S, lambda frame: log.info("%s", frame.line()))
-        daemon.run(Limits(packets or math.inf, duration or math.inf), progress.tick)
+        progress = Progress(
+            lambda: status_of(daemon),
+            PROGRESS_INTERVAL_S,
+            lambda frame: log.info("%s", frame.line()),
+        )
+        daemon.chores.append(progress.tick)
+        daemon.run(Limits(packets or math.inf, duration or math.inf))
     print_summary(daemon.summary(), json)
     if not (daemon.stopped or daemon.link.sent or daemon.radio.up):
         raise RunError(f"no radio answered at {setup.config.radio.commands}")

@@ -13,9 +13,8 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from controller.daemon import Daemon
 from controller.link.summary import Summary
-from controller.status import Status, status_of
+from controller.status import Status
 from radio_adapters.logs import printable
 
 LIVE_INTERVAL_S = 0.25
@@ -30,11 +29,13 @@ class Frame:
     """A status, and the summary before it, from which the recent throughput follows."""
 
     status: Status
-    before: Summary
+    before: Summary | None
 
     def recent_mbps(self) -> tuple[float, float | None]:
         """The link's throughput since the frame before, and the oracle's."""
         now, before = self.status.summary, self.before
+        if before is None:
+            return now.throughput_mbps, now.oracle_mbps
         elapsed_s = now.link_time_s - before.link_time_s
 
         def recent(mean: float, mean_before: float) -> float:
@@ -46,8 +47,8 @@ class Frame:
 
     def line(self) -> str:
         status, summary = self.status, self.status.summary
-        if not status.radio_up or status.pair is None:
-            return "waiting for the radio" if not status.radio_up else "nothing sent yet"
+        if waiting := self._waiting():
+            return waiting
         mbps, oracle_mbps = self.recent_mbps()
         return (
             f"{summary.link_time_s:7.2f} s {summary.packets:8} packets  "
@@ -57,13 +58,20 @@ class Frame:
 
     def __rich__(self) -> RenderableType:
         status, summary = self.status, self.status.summary
-        using = f"sending on {self._name(status.pair)}" if status.pair else "nothing sent yet"
-        heading = f"{summary.policy} on {summary.adapter}: "
-        heading += using if status.radio_up else "waiting for the radio"
+        doing = self._waiting() or f"sending on {self._name(status.pair or status.leader)}"
+        heading = printable(f"{summary.policy} on {summary.adapter}: {doing}")
         footing = f"{summary.link_time_s:.2f} s of link time, {summary.packets} packets"
         if summary.efficiency is not None:
             footing += f", {summary.efficiency:.1%} of the oracle"
         return Group(Text(heading, "bold"), "", self._map(), "", self._bars(), Text(footing))
+
+    def _waiting(self) -> str | None:
+        status = self.status
+        if not status.radio_up:
+            return "waiting for the radio"
+        if not status.granted:
+            return "waiting for a grant"
+        return None if status.summary.packets else "nothing sent yet"
 
     def _name(self, pair: tuple[int, int]) -> str:
         return f"{printable(self.status.channels[pair[0]])} {self.status.mcs[pair[1]]}"
@@ -75,7 +83,8 @@ class Frame:
             table.add_column(Text(printable(name).replace("-", "\n")), justify="center")
         for channel, row in enumerate(status.estimates):
             cells = (_cell(value, (channel, rate) == status.pair) for rate, value in enumerate(row))
-            table.add_row(Text(printable(status.channels[channel])), *cells)
+            style = "" if channel in status.granted else "strike dim"
+            table.add_row(Text(printable(status.channels[channel]), style), *cells)
         return table
 
     def _bars(self) -> Table:
@@ -98,27 +107,29 @@ def _cell(success: float | None, in_use: bool) -> Text:
 class Progress:
     """Hands `show` a new frame, at most once in each interval."""
 
-    def __init__(self, daemon: Daemon, interval_s: float, show: Callable[[Frame], None]) -> None:
-        self._daemon = daemon
+    def __init__(
+        self, fetch: Callable[[], Status], interval_s: float, show: Callable[[Frame], None]
+    ) -> None:
+        self._fetch = fetch
         self._interval_s = interval_s
         self._show = show
-        self._before = status_of(daemon).summary
+        self._before = fetch().summary
         self._shown_at = time.monotonic()
 
     def tick(self) -> None:
         if time.monotonic() - self._shown_at >= self._interval_s:
-            status = status_of(self._daemon)
+            status = self._fetch()
             self._show(Frame(status, self._before))
             self._before, self._shown_at = status.summary, time.monotonic()
 
 
 @contextmanager
-def watching(daemon: Daemon, live: bool, stream: TextIO) -> Iterator[Progress]:
+def watching(fetch: Callable[[], Status], live: bool, stream: TextIO) -> Iterator[Progress]:
     if not live:
-        yield Progress(daemon, LINE_INTERVAL_S, lambda f: print(f.line(), file=stream, flush=True))
+        yield Progress(fetch, LINE_INTERVAL_S, lambda f: print(f.line(), file=stream, flush=True))
         return
     with Live(auto_refresh=False) as view:
-        yield Progress(daemon, LIVE_INTERVAL_S, lambda frame: view.update(frame, refresh=True))
+        yield Progress(fetch, LIVE_INTERVAL_S, lambda frame: view.update(frame, refresh=True))
 
 
 def print_summary(summary: Summary, as_json: bool) -> None:

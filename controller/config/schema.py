@@ -154,6 +154,13 @@ class MetricsSection(Section):
     listen: HostPort | None = Address("127.0.0.1", 8464)
 
 
+class LogSection(Section):
+    format: Literal["plain", "json"] = "plain"
+    packets: str | None = None
+    max_megabytes: Annotated[float, Field(ge=0.1, le=1e6)] = 100
+    keep: Annotated[Whole, Field(ge=1, le=1000)] = 5
+
+
 class KindOfSection(Section):
     """A section in which `kind` decides which other keys belong."""
 
@@ -229,5 +236,6 @@ class Config(Section):
     metrics: MetricsSection = MetricsSection()
     traffic: TrafficSection = TrafficSection()
     spectrum: SpectrumSection = SpectrumSection()
+    log: LogSection = LogSection()
     seed: Whole | None = None
     allow_remote: bool = False

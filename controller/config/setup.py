@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from controller.config.addresses import endpoint_is_local
@@ -22,6 +23,7 @@ from radio_adapters.errors import InputError
 from radio_adapters.plan import Plan
 
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
+RESPONDER_IN_FLIGHT = 4  # Its next packet must be at the radio before the last one's verdict.
 
 Document = Mapping[str, object]
 
@@ -38,6 +40,11 @@ class Setup:
     @property
     def air(self) -> Air:
         return self.config.air or Air()
+
+    @cached_property
+    def in_flight(self) -> int:
+        radio = self.config.radio
+        return RESPONDER_IN_FLIGHT if radio.role == "responder" else radio.in_flight
 
     def path(self, name: str) -> Path:
         return _resolve(self.folder, name)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.daemon import Daemon, Limits
+from controller.files import append_whole
 from controller.policies import make_policy
 from radio_adapters.channels.trace_file import TraceWriter
 from radio_adapters.errors import RunError
@@ -75,11 +76,7 @@ class SurveyFile:
         self._text.seek(0)
         self._text.truncate()
         try:
-            with self._path.open("ab" if self.rounds else "wb", buffering=0) as file:
-                whole_bytes = file.tell()
-                if file.write(rows) < len(rows):
-                    file.truncate(whole_bytes)
-                    raise RunError(f"{self._path}: no space is left after {self.rounds} rounds")
+            append_whole(self._path, rows, afresh=not self.rounds)
         except OSError as error:
-            raise RunError(f"{self._path}: cannot write it: {error.strerror}") from None
+            raise RunError(f"{self._path}: {error.strerror}, after {self.rounds} rounds") from None
         self.rounds += 1

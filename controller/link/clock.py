@@ -15,6 +15,10 @@ class LinkClock:
         if self._wall_s is None:
             self._wall_s = wall_s
 
+    def forget_radio(self) -> None:
+        """The next timestamp may come from another radio's clock."""
+        self._offset_s = None
+
     def idle(self, wall_s: float) -> float:
         """With nothing on the air, link time follows the wall. Returns how much has passed."""
         if self._wall_s is None:

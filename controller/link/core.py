@@ -31,13 +31,20 @@ class Link:
         self.allowed = frozenset(range(len(plan.channels)))
         self._settled_s = 0.0
 
+    def replan(self, plan: Plan) -> None:
+        """With no packet in flight. The policy must be replaced to match."""
+        self.plan, self.tally, self.latest = plan, self.tally.replanned(plan), None
+
     def launch(self, useful_bytes: int, wall_s: float) -> Flight:
         """Choose the next packet's pair."""
-        channel, rate = self.policy.select(self.clock.now_s, self.allowed)
+        tally = self.tally
+        channel, rate = pair = self.policy.select(self.clock.now_s, self.allowed)
+        tally.leader = self.policy.leader
+        tally.explorations += pair != tally.leader
         if self.latest is None:
             self.clock.start(wall_s)
         elif channel != self.latest.channel:
-            self.tally.channel_switches += 1
+            tally.channel_switches += 1
         flight = Flight(self.sent, channel, rate, useful_bytes, wall_s)
         self.latest = self.flights[self.sent] = flight
         self.sent += 1
@@ -63,10 +70,12 @@ class Link:
             self.policy.update(channel, rate, outcome.result == "ack", self.clock.now_s)
         return flight
 
-    def overdue(self, sent_before_wall_s: float) -> list[Outcome]:
+    def overdue(
+        self, sent_before_wall_s: float, reason: str = "the radio gave no outcome in time"
+    ) -> list[Outcome]:
         """A fault for each packet that has waited too long: silence is not a NACK."""
         return [
-            Outcome(flight.seq, "fault", reason="the radio gave no outcome in time")
+            Outcome(flight.seq, "fault", reason=reason)
             for flight in self.flights.values()
             if flight.sent_wall_s < sent_before_wall_s
         ]

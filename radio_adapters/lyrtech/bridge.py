@@ -2,7 +2,7 @@
 
 import logging
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import zmq
@@ -16,11 +16,11 @@ from radio_adapters.plan import Plan
 from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Outcome, Received
 from radio_adapters.sockets import bind_socket, receive_frame
+from radio_adapters.supervision import STOP_SIGNALS, Reloader, Systemd
 
 log = logging.getLogger(__name__)
 
 TICK_MS = 100  # Python runs a signal's handler only between calls into ZeroMQ
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class Bridge:
@@ -42,6 +42,20 @@ class Bridge:
             return
         for event in self._answer(command):
             events.send(messages.encode(session, event))
+
+    def replan(self, plan: Plan, refuse: Callable[[Exception], None]) -> None:
+        """A driver learns its plan only as it opens. If it refuses, it gets the old one again."""
+        if plan != self._plan:
+            self._board.close()
+            try:
+                self._board.open(plan)
+            except (InputError, RunError) as error:
+                refuse(error)
+                self._board.close()
+                self._board.open(self._plan)
+                return
+            self._plan = plan
+        log.info("reloaded: %d channels", len(plan.channels))
 
     def _answer(self, command: Hello | Send) -> Iterator[Message]:
         if isinstance(command, Hello):
@@ -79,7 +93,9 @@ class _Stop:
             raise KeyboardInterrupt
 
 
-def run_bridge(board: Board, plan: Plan, commands_at: str, events_at: str) -> None:
+def run_bridge(
+    board: Board, plan: Plan, commands_at: str, events_at: str, reread: Callable[[], Plan]
+) -> None:
     """Until SIGINT or SIGTERM. The ports come first, so a second bridge leaves the board alone."""
     bridge, opened = Bridge(board, plan), False
     with (
@@ -87,12 +103,16 @@ def run_bridge(board: Board, plan: Plan, commands_at: str, events_at: str) -> No
         bind_socket(zmq.PUB, events_at) as events,
         suppress(KeyboardInterrupt),
     ):
-        stop = _Stop()
+        stop, reloader = _Stop(), Reloader(reread)
         try:
             board.open(plan)
             opened = True
             log.info("taking commands at %s", commands_at)
+            systemd = Systemd()
             while not stop.requested:
+                systemd.tick()
+                if new_plan := reloader.take():
+                    bridge.replan(new_plan, reloader.refuse)
                 if commands.poll(TICK_MS):
                     bridge.serve_one(commands, events)
         finally:

@@ -8,7 +8,7 @@ import pytest
 from controller.config.schema import Config, RadioSection
 from controller.doctor.ports import check_ports
 from controller.doctor.software import check_software
-from tests.support import endpoints
+from tests.support import UNSHARE, endpoints
 
 LINK = {"channels": [510e6], "rates": "testbed"}
 
@@ -36,12 +36,10 @@ def test_a_sound_installation_passes_and_no_device_is_sought(linkpilot):
 
 
 def test_a_missing_device_is_a_problem_for_the_front_end_that_needs_it(linkpilot):
-    if linkpilot.start("unshare", "-n", "true").wait():
-        pytest.skip("a search for devices broadcasts, and needs a network namespace")
     radio = {"frontend": "uhd", "device": {"tx_gain": 0, "args": "type=b200"}}
     config = linkpilot.config(link=LINK, radio=radio)
     command = sys.executable, "-m", "controller", "doctor", config, "--devices", "--json"
-    report = findings(linkpilot.start("unshare", "-n", *command), 1)
+    report = findings(linkpilot.start(*UNSHARE, *command), 1)
     assert report["uhd devices"]["status"] == "problem"
     assert report["uhd devices"]["detail"] == "none found"
     assert report["soapy devices"]["status"] != "problem"

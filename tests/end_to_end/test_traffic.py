@@ -9,7 +9,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support import PATIENCE_S, endpoints, free_port, metric, wait_until
+from tests.support import PATIENCE_S, UNSHARE, endpoints, free_port, metric, wait_until
 
 SIZES = (0, 1, 20, 200, 576, 1200, 1472, 1500, 4000)
 WINDOW = 24  # datagrams on their way, which keeps the offer below any capacity
@@ -118,7 +118,6 @@ def test_ping_and_tcp_cross_two_stations_while_the_best_channel_is_jammed(
     # The transfer needs over a second of link time, so it cannot fall between two jammings.
     jamming = {"channel": 1, "start": 0.5, "stop": 1, "period": 1, "power": 50}
     air = {"snr": [25, 13], "interference": [jamming]}
-    unshare = ["unshare", "-n" if os.geteuid() == 0 else "-rn"]
     daemons = []
     for number, role in enumerate(["initiator", "responder"], 1):
         radio = {key: f"ipc://{folder}/{role}-{key}" for key in ("commands", "events")}
@@ -127,7 +126,7 @@ def test_ping_and_tcp_cross_two_stations_while_the_best_channel_is_jammed(
         config = linkpilot.config(f"{role}.yaml", link=link, air=air, radio=radio, traffic=traffic)
         linkpilot("radio", config)
         daemons.append(
-            linkpilot.start(*unshare, sys.executable, "-m", "controller", "run", config, "--json")
+            linkpilot.start(*UNSHARE, sys.executable, "-m", "controller", "run", config, "--json")
         )
     wait_until(lambda: all("the radio is up" in daemon.err for daemon in daemons))
 

@@ -1,0 +1,121 @@
+"""`linkpilot status` and `linkpilot check`: a running daemon, and a config."""
+
+import sys
+import time
+from contextlib import closing, suppress
+from json import dumps, loads
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from controller.cli.options import ConfigFile, Json
+from radio_adapters.errors import InputError, RunError
+from radio_adapters.logs import printable
+
+if TYPE_CHECKING:
+    from controller.config.addresses import Address
+    from controller.status import Status
+
+TIMEOUT_S = 5
+MAX_STATUS_BYTES = 16 << 20
+TICK_S = 0.05
+
+
+def status(
+    daemon: Annotated[
+        str, typer.Argument(help="Its metrics address, or its config file.")
+    ] = "127.0.0.1:8464",
+    once: Annotated[bool, typer.Option("--once", help="Show it once, as when piped.")] = False,
+    json: Json = False,
+) -> None:
+    """Show a running daemon in the live view, until Ctrl-C.
+
+    Example: linkpilot status 127.0.0.1:8464 --json
+    """
+    from rich.console import Console
+
+    from controller.cli.view import Frame, watching
+
+    address = _address_of(daemon)
+    if json:
+        print(dumps(_fetch(address).as_json()))
+    elif once or not sys.stdout.isatty():
+        Console().print(Frame(_fetch(address), before=None))
+    else:
+        with (
+            suppress(KeyboardInterrupt),
+            watching(lambda: _fetch(address), True, sys.stdout) as view,
+        ):
+            while True:
+                view.tick()
+                time.sleep(TICK_S)
+
+
+def _address_of(daemon: str) -> "Address":
+    from controller.config import load_setup
+    from controller.config.addresses import parse_address
+
+    if not daemon.endswith((".yaml", ".yml")) and not Path(daemon).is_file():
+        return parse_address(daemon.removeprefix("http://").rstrip("/"))
+    if (address := load_setup(Path(daemon)).config.metrics.listen) is None:
+        raise InputError(f"{daemon}: metrics.listen is null, so that daemon cannot be asked")
+    return address
+
+
+def _fetch(address: "Address") -> "Status":
+    from http.client import HTTPConnection, HTTPException
+
+    from controller.status import Status
+
+    try:
+        with closing(HTTPConnection(*address, timeout=TIMEOUT_S)) as connection:
+            connection.request("GET", "/status")
+            response = connection.getresponse()
+            body = response.read(MAX_STATUS_BYTES)
+        if response.status == 503:
+            raise RunError(f"the daemon at {address} is not well: {body[:80].decode().strip()}")
+        return Status.from_json(loads(body))
+    except OSError as error:
+        raise RunError(f"no daemon answers at {address}: {error.strerror or error}") from None
+    except (HTTPException, ValueError, TypeError):
+        raise RunError(f"what answers at {address} is not a linkpilot daemon") from None
+
+
+def check(config: ConfigFile, json: Json = False) -> None:
+    """Validate a config and the files that it names, and show what follows from it.
+
+    Example: linkpilot check deploy/examples/emulated.yaml
+    """
+    from controller.config import load_setup
+    from controller.config.arrangement import band_for
+    from controller.spectrum import open_source
+    from radio_adapters.secret_file import read_key
+
+    setup = load_setup(config)
+    settings, plan = setup.config, setup.plan
+    open_source(setup)
+    if settings.radio.key_file:
+        read_key(setup.path(settings.radio.key_file))
+    mixes = band_for(plan, settings.radio.device.sample_rate).centre_hz is not None
+    facts: dict[str, object] = {
+        "channels": [channel.label for channel in plan.channels],
+        "mcs": [rate.label for rate in plan.rates],
+        "rates_mbps": list(plan.rates_mbps),
+        "overhead_s": plan.overhead_s,
+        "retune_s": plan.retune_s,
+        "policy": settings.policy.name,
+        "adapter": settings.radio.adapter,
+        "frontend": settings.radio.frontend,
+        "role": settings.radio.role,
+        "hops_by": "mixing" if mixes else "retuning",
+        "traffic": settings.traffic.kind,
+        "spectrum": settings.spectrum.kind,
+    }
+    if json:
+        print(dumps(facts))
+        return
+    print(printable(f"{config} is valid"))
+    for key, value in facts.items():
+        shown = ", ".join(map(str, value)) if isinstance(value, list) else value
+        print(printable(f"  {key:<11} {shown}"))
