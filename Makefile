@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: setup demo test lint bench
+.PHONY: setup demo test lint bench soak
 
 setup:
 	@deploy/setup.sh
@@ -17,6 +17,10 @@ test:
 bench: setup .venv-peer/ready
 	$(BIN)/python -m tests.benchmarks.policy_table $(TRACES)
 	$(BIN)/python -m tests.benchmarks.decision_cost .venv-peer/bin/python
+
+# About ten minutes. For a shorter run, see `python -m tests.benchmarks.soak --help`.
+soak: setup
+	$(BIN)/python -m tests.benchmarks.soak
 
 # SMPyBandits needs an older SciPy than we do.
 .venv-peer/ready: | setup
