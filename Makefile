@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: setup demo test lint bench soak
+.PHONY: dashboards setup demo test lint bench soak
 
 setup:
 	@deploy/setup.sh
@@ -8,9 +8,9 @@ setup:
 demo: setup
 	$(BIN)/linkpilot demo
 
-# The tests compile a SoapySDR device of their own.
+# The tests compile a SoapySDR device of their own, start a Prometheus, and verify the units.
 test:
-	@deploy/setup.sh g++ libsoapysdr-dev iputils-ping openssl
+	@deploy/setup.sh g++ libsoapysdr-dev iputils-ping openssl procps prometheus systemd
 	$(BIN)/pytest -q
 
 # TRACES names a folder of CSV traces to run beside the generated scenarios.
@@ -27,6 +27,9 @@ soak: setup
 	$(BIN)/python -m venv .venv-peer
 	.venv-peer/bin/pip install --quiet SMPyBandits==0.9.7 scipy==1.13.1
 	touch $@
+
+dashboards: setup
+	$(BIN)/python -m deploy.grafana.generate
 
 lint: setup
 	$(BIN)/ruff check .

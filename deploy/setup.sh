@@ -4,18 +4,43 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+apt_install() {
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
+# Debian's package starts a server on every interface, now and at each boot. The tests want only
+# its programs. A Prometheus that was already installed is its owner's, and never comes here.
+install_prometheus_stopped() {
+    echo "Prometheus's service is left stopped and disabled."
+    if command -v systemctl >/dev/null; then
+        as_root systemctl --quiet mask --runtime prometheus.service
+        apt_install prometheus
+        as_root systemctl --quiet unmask --runtime prometheus.service
+        as_root systemctl --quiet disable prometheus.service
+    else
+        apt_install prometheus
+    fi
+    # For the other init systems, which have no mask.
+    as_root service prometheus stop >/dev/null
+    as_root update-rc.d prometheus disable
+}
+
 install_missing() {
-    local package missing=() as_root=()
+    local package missing=()
     for package in "$@"; do
         dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
             missing+=("$package")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
     echo "Installing system packages: ${missing[*]}"
-    [ "$(id -u)" = 0 ] || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    as_root apt-get update -qq
+    [[ " ${missing[*]} " != *" prometheus "* ]] || install_prometheus_stopped
+    apt_install "${missing[@]}"
 }
 
 python_with_gnuradio() {
