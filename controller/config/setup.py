@@ -1,7 +1,8 @@
 """A config with its files read and its sections checked against one another."""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -92,8 +93,11 @@ def load_setup(path: Path | None, overrides: Document | None = None) -> Setup:
     document = _merged(read_yaml(path) if path else {}, overrides or {})
     try:
         return _setup(document, path.absolute().parent if path else Path.cwd())
+    except _OtherFileError:
+        raise
     except InputError as error:
-        raise InputError(f"{path}: {error}" if path else error) from None
+        to_blame = path and path.parent != SCENARIOS  # With a built-in one, it is an override.
+        raise InputError(f"{path}: {error}" if to_blame else error) from None
 
 
 def load_scenario(name: str, overrides: Document | None = None) -> Setup:
@@ -113,10 +117,24 @@ def scenario_names() -> list[str]:
     return sorted(path.stem for path in SCENARIOS.glob("*.yaml"))
 
 
+class _OtherFileError(InputError):
+    """The mistake is not the config's, and its message names the right file already."""
+
+
+@contextmanager
+def _other_file() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise _OtherFileError(error) from None
+
+
 def _setup(document: Document, folder: Path) -> Setup:
     config = validate(Config, document)
     if config.radio.scenario:
-        scenario = read_yaml(_scenario_path(folder, config.radio.scenario))
+        scenario_path = _scenario_path(folder, config.radio.scenario)
+        with _other_file():
+            scenario = read_yaml(scenario_path)
         borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
         config = validate(Config, _merged(borrowed, document))
     _check_listeners(config)
@@ -126,7 +144,8 @@ def _setup(document: Document, folder: Path) -> Setup:
     if config.radio.trace:
         if config.air:
             raise InputError("radio.trace and air both describe the channel: keep one")
-        recorded = read_trace(_resolve(folder, config.radio.trace))
+        with _other_file():
+            recorded = read_trace(_resolve(folder, config.radio.trace))
         plan = plan_from_trace(recorded, config.link)
     elif config.link:
         plan = plan_from_link(config.link)
@@ -139,7 +158,9 @@ def _setup(document: Document, folder: Path) -> Setup:
     seed = secrets.randbits(31) if config.seed is None else config.seed
     setup = Setup(config, plan, seed, folder, recorded)
     if config.policy.graph:
-        setup = replace(setup, edges=_decisions(setup).read_graph(setup.path(config.policy.graph)))
+        with _other_file():
+            edges = _decisions(setup).read_graph(setup.path(config.policy.graph))
+        setup = replace(setup, edges=edges)
     setup.make_policy()  # so that its objections are reported with the file's name
     return setup
 

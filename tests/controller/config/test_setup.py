@@ -80,7 +80,6 @@ def test_a_trace_labelled_by_frequency_is_matched_by_frequency(load, tmp_path):
         (LINK + "radio: {commands: 5555}", "radio.commands: 5555 is not an endpoint"),
         (LINK + "radio: {commands: 'tcp://*:5555'}", "radio.commands is not on loopback"),
         (LINK + "metrics: {listen: '0.0.0.0:8464'}", "set allow_remote: true"),
-        (LINK + "radio: {trace: gone.csv}", "gone.csv"),
         (LINK + "radio: {scenario: ofice}", "nor a scenario"),
         (LINK + "air: {snr: [1, 2, 3]}", "one value per channel"),
     ],
@@ -89,6 +88,18 @@ def test_a_mistake_is_named_with_its_file_and_key(load, text, complaint):
     with pytest.raises(InputError, match=r"link\.yaml") as refusal:
         load(text)
     assert complaint in str(refusal.value)
+
+
+@pytest.mark.parametrize("key", ["radio: trace", "radio: scenario", "policy: graph"])
+def test_a_mistake_in_another_file_is_named_with_that_file_alone(load, tmp_path, key):
+    with pytest.raises(InputError) as refusal:
+        load(LINK + key.replace(" ", "\n  ") + ": gone.txt")
+    assert str(refusal.value).startswith(f"{tmp_path}/gone.txt: cannot read it")
+
+
+def test_a_built_in_scenario_is_not_blamed_for_what_is_laid_over_it():
+    with pytest.raises(InputError, match=r"^link\.overhead: "):
+        load_scenario("office", {"link": {"overhead": "soon"}})
 
 
 def test_every_example_and_scenario_loads():
