@@ -28,14 +28,18 @@ _SURELY_THOUSANDS = re.compile(
 
 
 class Table:
-    """The named columns of a CSV file. The header is the first line that has them all."""
+    """The named columns of a CSV file. The header is the first line that has them all.
 
-    def __init__(self, path: Path, columns: Sequence[str]) -> None:
+    Rows end with the cells of whichever `optional` columns the file has.
+    """
+
+    def __init__(self, path: Path, columns: Sequence[str], optional: Sequence[str] = ()) -> None:
         self._path = path
         self._text = read_text(path, MAX_BYTES)
         if self._text.count("\n") > MAX_LINES:
             raise InputError(f"{path}: longer than the limit of {MAX_LINES:,} lines")
         self._header_line, self._delimiter, self._names = self._find_header(columns)
+        columns = [*columns, *(column for column in optional if _name(column) in self._names)]
         for column in columns:
             if self._names.count(_name(column)) > 1:
                 raise self.error(self._header_line, f"two columns are named {column}: keep one")

@@ -32,7 +32,7 @@ def parse_success(cell: str) -> float:
 
 
 def parse_label(cell: str) -> str:
-    label = cell.strip()
+    label = cell.strip().replace("\xa0", " ")  # A no-break space must not make a second channel.
     if label.startswith("'") and label[1:].startswith(_NEEDS_APOSTROPHE):
         label = label[1:]
     if not 0 < len(label) <= MAX_LABEL_CHARS or _CONTROL.search(label):

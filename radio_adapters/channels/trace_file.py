@@ -40,10 +40,10 @@ T = TypeVar("T")
 
 
 def read_trace(path: Path) -> Trace:
-    table = _TraceTable(path)
+    table = Table(path, COLUMNS, optional=[MODE_COLUMN])
     times = _Axis[str, float](partial(table.number, "time_s", parse_time))
     channels = _Axis[str, str](partial(table.text, "channel", parse_label))
-    rates = _Axis(table.mode_and_rate)
+    rates = _Axis[tuple[str, ...], tuple[str, float]](partial(_mode_and_rate, table))
     successes, lines = array("d"), array("i")
     for line, cells in table.rows():
         time, channel, rate, success = cells[:4]
@@ -76,20 +76,10 @@ def read_trace(path: Path) -> Trace:
     return Trace(_from_zero(times_s, path), labels, rates_mbps, grid, modes if any(modes) else None)
 
 
-class _TraceTable(Table):
-    """Its rows end with the mode, if the file has that column."""
-
-    def __init__(self, path: Path) -> None:
-        super().__init__(path, COLUMNS)
-        if self._names.count(MODE_COLUMN) > 1:
-            raise self.error(self._header_line, f"two columns are named {MODE_COLUMN}: keep one")
-        if MODE_COLUMN in self._names:
-            self._places.append(self._names.index(MODE_COLUMN))
-
-    def mode_and_rate(self, cells: tuple[str, ...], line: int) -> tuple[str, float]:
-        """From the rate's cell and the mode's, if any. Without one, the mode is empty."""
-        mode = self.text(MODE_COLUMN, parse_label, cells[1], line) if cells[1:] else ""
-        return mode, self.number("rate_mbps", parse_rate, cells[0], line)
+def _mode_and_rate(table: Table, cells: tuple[str, ...], line: int) -> tuple[str, float]:
+    """From the rate's cell and the mode's, if any. Without one, the mode is empty."""
+    mode = table.text(MODE_COLUMN, parse_label, cells[1], line) if cells[1:] else ""
+    return mode, table.number("rate_mbps", parse_rate, cells[0], line)
 
 
 class _Axis(Generic[Cell, T]):

@@ -32,3 +32,10 @@ def test_modes_survive_writing_and_reading(tmp_path, modes):
 def test_a_missing_mode_is_named(tmp_path, row, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, "x,0,a,6,1", row)
+
+
+def test_a_no_break_space_makes_no_second_channel_or_mode(tmp_path):
+    rows = ["time_s,channel,mode,rate_mbps,success", "0,5 GHz,1 ss,6,1", "0,5\xa0GHz,1\xa0ss,9,1"]
+    (tmp_path / "t.csv").write_text("\n".join(rows), encoding="utf-8")
+    trace = read_trace(tmp_path / "t.csv")
+    assert (trace.channels, trace.modes) == (("5 GHz",), ("1 ss", "1 ss"))
