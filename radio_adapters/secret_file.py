@@ -1,5 +1,6 @@
 """Keys and tokens, which are read from files and never shown."""
 
+import os
 from pathlib import Path
 
 from radio_adapters.errors import InputError
@@ -9,8 +10,12 @@ MAX_SECRET_BYTES = 16 << 10
 MIN_KEY_LETTERS = 32  # 128 bits, in hexadecimal
 
 
-def read_secret(path: Path) -> str:
+def read_secret(path: Path, setting: str) -> str:
     """One word of text. How an editor ends the line or encodes the file makes no difference."""
+    if not os.path.lexists(path):  # Its name may be the secret itself, pasted in by mistake.
+        raise InputError(
+            f"{setting} names no file that can be found: put the secret in one, and give its path"
+        )
     secret = read_text(path, MAX_SECRET_BYTES).strip()
     if not (secret.isascii() and secret.isprintable() and secret) or " " in secret:
         raise InputError(f"{path}: it must hold one word of ASCII, on one line")
@@ -18,7 +23,7 @@ def read_secret(path: Path) -> str:
 
 
 def read_key(path: Path) -> bytes:
-    key = read_secret(path)
+    key = read_secret(path, "radio.key_file")
     if len(key) < MIN_KEY_LETTERS:
         raise InputError(
             f"{path}: a key needs {MIN_KEY_LETTERS} characters or more: "

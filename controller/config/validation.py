@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import re
 import reprlib
 import typing
 from collections.abc import Iterator, Sequence
@@ -22,6 +23,9 @@ _EXPECTED = {
     "tuple_type": "must be a list",
     "too_short": "must not be empty",
 }
+# What these keys hold is never quoted back, nor is a section, as it may be a misplaced secret.
+_NEAR_SECRETS = ("key_file", "token_file")
+_NOT_A_SECTION = ("model_type", "dataclass_type")
 
 
 def validate(model: type[Model], document: object) -> Model:
@@ -39,6 +43,8 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
         f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location
     ).lstrip(".")
     if kind in _UNKNOWN_KEY:
+        if run_together := re.match(r".*?[:=](?=.)", key):  # The rest is a value, maybe a secret.
+            return f"unknown key '{run_together[0]}…': write `key: value`, with a space"
         known = _keys_at(model, location[:-1])
         close = get_close_matches(str(location[-1]).lower(), known, n=1)
         hint = f"did you mean {close[0]!r}?" if close else f"the keys here are {', '.join(known)}"
@@ -48,6 +54,8 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
     if kind == "value_error":
         return f"{key}: {error['ctx']['error']}".removeprefix(": ")
     expected = _EXPECTED.get(kind) or error["msg"].replace("Input should", "must")
+    if kind in _NOT_A_SECTION or key.endswith(_NEAR_SECRETS):
+        return f"{key or 'it'} {expected}"
     return f"{key or 'it'} {expected}, not {reprlib.repr(error['input'])}"
 
 

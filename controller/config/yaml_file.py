@@ -3,6 +3,8 @@
 PyYAML only parses here. Values are built below, so no tag can make an object, every use of an
 alias counts against the limits, and nothing is a number or a boolean unless it looks like one:
 1:30, 010, 2024-01-02 and NO stay text, and 510e6 is a number.
+
+No complaint quotes a tag or an alias: it may be a password that starts with ! or *.
 """
 
 import re
@@ -31,6 +33,7 @@ _SCALARS: dict[str, tuple[str, Callable[[str], object]]] = {  # the first match 
     f"{_TAG}str": (r"(?s:.*)", str),
 }
 _TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
+_UNKNOWN_TAG = "unknown tag: remove it, or put a value that starts with ! in quotes"
 
 
 class _Loader(yaml.BaseLoader):
@@ -71,6 +74,10 @@ def _parse(text: str, path: Path) -> yaml.Node | None:
 def _explain(error: yaml.MarkedYAMLError) -> str:
     if "character '\\t'" in str(error.problem):
         return "YAML allows no tab here: use spaces"
+    if str(error.problem).startswith("found undefined alias"):
+        return "no anchor has this alias's name: define it, or put the value in quotes"
+    if str(error.problem).startswith("found undefined tag"):
+        return _UNKNOWN_TAG
     if error.context and error.context_mark:
         return f"{error.problem} ({error.context} on line {error.context_mark.line + 1})"
     return str(error.problem)
@@ -117,7 +124,7 @@ class _Builder:
 
     def _scalar(self, node: yaml.ScalarNode) -> object:
         if node.tag not in _SCALARS:
-            raise self._unknown_tag(node)
+            raise self._error(node, _UNKNOWN_TAG)
         pattern, convert = _SCALARS[node.tag]
         if not re.fullmatch(pattern, node.value):
             raise self._error(node, f"{reprlib.repr(node.value)} does not suit its tag")
@@ -135,11 +142,7 @@ class _Builder:
 
     def _require_tag(self, node: yaml.Node, kind: str) -> None:
         if node.tag != _TAG + kind:
-            raise self._unknown_tag(node)
-
-    def _unknown_tag(self, node: yaml.Node) -> InputError:
-        tag = node.tag.replace(_TAG, "!!")
-        return self._error(node, f"unknown tag {tag!r}: remove it, or put the value in quotes")
+            raise self._error(node, _UNKNOWN_TAG)
 
     def _error(self, node: yaml.Node, cause: str) -> InputError:
         return InputError(f"{self._path}, line {node.start_mark.line + 1}: {cause}")

@@ -14,6 +14,7 @@ from radio_adapters.errors import InputError
 from radio_adapters.secret_file import read_secret
 
 MAX_REPLY_BYTES = 4 << 20  # a hundred times a whole band's schedules
+TOKEN_SETTING = "spectrum.token_file"
 
 
 class Endpoint:
@@ -24,7 +25,7 @@ class Endpoint:
         self._token_path = token_path
         self._timeout_s = timeout_s
         self._calls = 0
-        self._token = read_secret(token_path) if token_path else None
+        self._token = read_secret(token_path, TOKEN_SETTING) if token_path else None
         try:
             self._tls = ssl.create_default_context(cafile=ca_path)
         except OSError as error:
@@ -53,7 +54,7 @@ class Endpoint:
     def _post(self, body: bytes) -> tuple[int, bytes]:
         url, headers = self._url, {"Content-Type": "application/json"}
         if self._token_path:  # read each time, so that it can be replaced while we run
-            self._token = read_secret(self._token_path)
+            self._token = read_secret(self._token_path, TOKEN_SETTING)
             headers["Authorization"] = f"Bearer {self._token}"
         connection = (
             HTTPSConnection(url.netloc, timeout=self._timeout_s, context=self._tls)
