@@ -1,6 +1,5 @@
 """The `linkpilot` command. Each subcommand imports what it needs only when it runs."""
 
-import io
 import sys
 
 import typer
@@ -18,6 +17,7 @@ from controller.cli import (
     status,
     survey,
 )
+from controller.files import guard_standard_output
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure
 
@@ -46,8 +46,7 @@ for command in (
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # for a label that this locale cannot spell
+    guard_standard_output()
     try:
         app(prog_name="linkpilot")
     except (InputError, RunError, OSError) as error:

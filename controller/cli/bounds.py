@@ -24,7 +24,8 @@ def bounds(
         typer.Option(parser=_seconds, metavar="SECONDS", help="Take the table at this link time."),
     ] = 0.0,
     graph: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A graph in place of the paper's.")
+        Path | None,
+        typer.Option(metavar="FILE", readable=False, help="A graph in place of the paper's."),
     ] = None,
     seed: Seed = None,
     json: Json = False,

@@ -13,7 +13,9 @@ def demo(
     scenario: Annotated[
         str | None, typer.Argument(help="A built-in scenario's name, or a scenario file.")
     ] = None,
-    trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Replay a trace.")] = None,
+    trace: Annotated[
+        Path | None, typer.Option(metavar="FILE", readable=False, help="Replay a trace.")
+    ] = None,
     adapter: Annotated[
         str | None, typer.Option(metavar="NAME", help="loopback leaves the modem out.")
     ] = None,

@@ -11,7 +11,8 @@ from controller.cli.options import Json
 from radio_adapters.logs import printable
 
 AnyConfig = Annotated[
-    Path | None, typer.Argument(metavar="[CONFIG]", help="Check for what this config needs.")
+    Path | None,
+    typer.Argument(metavar="[CONFIG]", readable=False, help="Check for what this config needs."),
 ]
 Devices = Annotated[
     bool, typer.Option("--devices", help="Search for radios too. This broadcasts on the network.")

@@ -19,7 +19,10 @@ def positive_seconds(text: str) -> float:
     return seconds
 
 
-ConfigFile = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML config file.")]
+# With `readable`, Typer would refuse an unreadable file itself, in four lines.
+ConfigFile = Annotated[
+    Path, typer.Argument(metavar="CONFIG", readable=False, help="A YAML config file.")
+]
 Packets = Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after N packets.")]
 WallDuration = Annotated[
     float | None,

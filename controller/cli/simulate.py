@@ -34,7 +34,9 @@ def simulate(
     trace: Annotated[str, typer.Argument(help="A trace, a scenario's name, or a YAML file.")],
     policy: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Repeatable.")] = None,
     window: Annotated[list[str] | None, typer.Option(metavar="W", help="Repeatable.")] = None,
-    graph: Annotated[Path | None, typer.Option(metavar="FILE", help="KL-UCB-U's graph.")] = None,
+    graph: Annotated[
+        Path | None, typer.Option(metavar="FILE", readable=False, help="KL-UCB-U's graph.")
+    ] = None,
     speed: Speed = None,
     overhead: Annotated[str | None, typer.Option(metavar="TIME", help="Of each packet.")] = None,
     retune: Annotated[str | None, typer.Option(metavar="TIME", help="Of each hop.")] = None,

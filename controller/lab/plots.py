@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
+from controller.files import writing
 from controller.lab.comparison import Result, estimate
 from controller.lab.yardsticks import best_pairs
 from radio_adapters.channels.trace import Trace
@@ -44,7 +45,8 @@ def plot_results(results: Sequence[Result], path: Path) -> None:
         draw_regret(axes, results, {})
     else:
         figure = tracking_figure(results)
-    figure.savefig(path)
+    with writing(path):
+        figure.savefig(path)
 
 
 def tracking_figure(results: Sequence[Result]) -> Figure:

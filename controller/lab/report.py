@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+from controller.files import writing
 from controller.lab.paper import Finding
 
 TITLE = "Dynamic Rate and Channel Selection in Cognitive Radio Systems, reproduced"
@@ -20,13 +21,14 @@ th:first-child, td:first-child { text-align: left }
 def write_report(findings: Sequence[Finding], folder: Path, command: str) -> Path:
     sections = "".join(_section(finding, folder) for finding in findings)
     page = folder / "report.html"
-    page.write_text(
+    html = (
         f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>{TITLE}</title>\n'
         f"<style>{STYLE}</style>\n<h1>{TITLE}</h1>\n"
         f"<p>The experiments of R. Combes and A. Proutiere, from <code>{escape(command)}</code>."
-        f"</p>\n{sections}</html>\n",
-        encoding="utf-8",
+        f"</p>\n{sections}</html>\n"
     )
+    with writing(page):
+        page.write_text(html, encoding="utf-8")
     return page
 
 
@@ -34,7 +36,8 @@ def _section(finding: Finding, folder: Path) -> str:
     html = f"<h2>{escape(finding.title)}</h2>\n<p>{escape(finding.method)}</p>\n"
     if finding.figure:
         path = folder / f"{finding.name}.png"
-        finding.figure.savefig(path)
+        with writing(path):
+            finding.figure.savefig(path)
         image = base64.b64encode(path.read_bytes()).decode()
         html += f'<img alt="{escape(finding.title)}" src="data:image/png;base64,{image}">\n'
     if finding.table:
