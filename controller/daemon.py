@@ -128,6 +128,9 @@ class Daemon:
                 self._settle(event, now)
             else:
                 self.traffic.receive(event.payload, now)
+        if not self.radio.up:  # Left to their deadlines, they would hold up a radio that is back.
+            for fault in self.link.overdue(math.inf):
+                self._settle(fault, now)
         return now
 
     def _settle(self, outcome: Outcome, now: float) -> None:

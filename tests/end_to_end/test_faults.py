@@ -9,10 +9,13 @@ import pytest
 from matplotlib.figure import Figure
 
 from controller.config import load_setup
+from controller.daemon import Daemon, Limits
 from controller.lab.paper import Finding
 from controller.lab.report import write_report
 from controller.radio_process import radio_spec
+from controller.traffic import open_traffic
 from radio_adapters.errors import RunError
+from radio_adapters.loopback import LoopbackRadio
 from radio_adapters.spec import encode_spec
 from tests.benchmarks import outages
 from tests.protocol_peers import MinimalDaemon, pdu
@@ -34,6 +37,20 @@ def test_the_link_outlives_either_process_and_counts_silence_as_faults(linkpilot
     bench.records()
     assert bench.each_packet_was_credited_once()
     assert bench.results().keys() == {"ack", "fault"}
+
+
+class VanishingRadio(LoopbackRadio):
+    def poll(self, *_):
+        self.up = False
+        return []
+
+
+def test_a_packet_is_a_fault_as_soon_as_its_radio_is_down():
+    setup = load_setup(None, {"link": LINK, "radio": LOOPBACK | {"timeout": "10 min"}})
+    radio = VanishingRadio(setup.plan, setup.trace(), setup.seed)
+    daemon = Daemon(setup, radio, open_traffic(setup.config))
+    daemon.run(Limits(packets=1, wall_s=1))
+    assert daemon.summary().faults == 1
 
 
 @pytest.mark.parametrize("blow", outages.BLOWS)
