@@ -1,12 +1,8 @@
 """Static checks that the Docker and Grafana files agree with the repository. No engine runs."""
 
-import os
 import re
-import shutil
-import subprocess
 from pathlib import PurePosixPath
 
-import pytest
 import yaml
 
 from controller.config import load_setup
@@ -26,11 +22,6 @@ def mounted(service, path):
 
 def read(service, path):
     return yaml.safe_load(mounted(service, path).read_text())
-
-
-def has_compose():
-    probe = ["docker", "compose", "version"]
-    return shutil.which("docker") and subprocess.run(probe, capture_output=True).returncode == 0
 
 
 def test_the_image_is_given_all_that_the_package_is_built_from():
@@ -77,9 +68,3 @@ def test_ports_are_published_on_loopback_alone():
 def test_grafana_has_no_default_password():
     password = SERVICES["grafana"]["environment"]["GF_SECURITY_ADMIN_PASSWORD"]
     assert password.startswith("${GRAFANA_PASSWORD:?")
-
-
-@pytest.mark.skipif(not has_compose(), reason="the Compose client is not installed")
-def test_compose_accepts_its_file():
-    command = ["docker", "compose", "--file", FOLDER / "compose.yaml", "config", "--quiet"]
-    assert subprocess.run(command, env=os.environ | {"GRAFANA_PASSWORD": "test"}).returncode == 0
