@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: dashboards setup demo test lint bench soak
+.PHONY: setup demo test lint check-install bench bench-modem soak dashboards
 
 setup:
 	@deploy/setup.sh
@@ -21,6 +21,13 @@ bench: setup .venv-peer/ready
 # About ten minutes. For a shorter run, see `python -m tests.benchmarks.soak --help`.
 soak: setup
 	$(BIN)/python -m tests.benchmarks.soak
+
+bench-modem: setup
+	$(BIN)/python -m tests.benchmarks.daemon_speed
+	$(BIN)/python -m tests.benchmarks.modem_speed
+
+check-install: setup
+	deploy/check-install.sh
 
 # SMPyBandits needs an older SciPy than we do.
 .venv-peer/ready: | setup

@@ -4,12 +4,16 @@ It loads our two packages by their paths. Putting their folder on `sys.path` ins
 everything else installed there, and GNU Radio cannot run with the daemon's NumPy.
 """
 
+import ctypes
 import importlib.util
 import os
 import sys
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3  # from malloc.h
+KEPT_BYTES = 16 << 20  # several times what the longest burst needs
 
 
 def load_package(folder: Path) -> None:
@@ -19,10 +23,18 @@ def load_package(folder: Path) -> None:
     spec.loader.exec_module(sys.modules[spec.name])
 
 
+def keep_freed_memory() -> None:
+    """By default glibc hands each burst's arrays back to the kernel, and faults them in again."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(M_MMAP_THRESHOLD, KEPT_BYTES // 2)
+        mallopt(M_TRIM_THRESHOLD, KEPT_BYTES)
+
+
 def load_packages() -> None:
     """Scripts that GNU Radio Companion generates call this too, once for each of our blocks."""
     # The modem's matrices are small, and BLAS threads would only spin beside the scheduler's.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    keep_freed_memory()
     for folder in (HERE.parent / "radio_adapters", HERE):
         if folder.name not in sys.modules:
             load_package(folder)

@@ -7,6 +7,7 @@ we do not use, so those are checked for form and then left out.
 
 import struct
 from collections.abc import Mapping
+from functools import lru_cache
 
 Value = bool | str | int | float | None
 
@@ -23,6 +24,7 @@ _NUMBERS = {
     _UINT64: struct.Struct(">Q"),
     _DOUBLE: struct.Struct(">d"),
 }
+_PDU_START, _DICT_END = bytes([_PAIR]), bytes([_NIL])
 _CONSTANTS = {_TRUE: True, _FALSE: False, _NIL: None}
 # By element type: u8, s8, u16, s16, u32, s32, u64, s64, f32, f64, c32, c64.
 _ELEMENT_BYTES = (1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16)
@@ -34,11 +36,17 @@ class FrameError(ValueError):
 
 
 def encode_pdu(fields: Mapping[str, Value], payload: bytes = b"") -> bytes:
-    entries = b"".join(
-        bytes([_DICT, _PAIR]) + _encode(key) + _encode(value) for key, value in fields.items()
-    )
-    head = _VECTOR_HEAD.pack(_UNIFORM_VECTOR, 0, len(payload), 1) + b"\0"
-    return bytes([_PAIR]) + entries + bytes([_NIL]) + head + payload
+    return finish_pdu(_PDU_START, fields, payload)
+
+
+def begin_pdu(fields: Mapping[str, Value]) -> bytes:
+    """The start of any PDU that has these fields, so that they need be encoded only once."""
+    return _PDU_START + _entries(fields)
+
+
+def finish_pdu(beginning: bytes, more_fields: Mapping[str, Value], payload: bytes) -> bytes:
+    head = _VECTOR_HEAD.pack(_UNIFORM_VECTOR, 0, len(payload), 1)
+    return b"".join((beginning, _entries(more_fields), _DICT_END, head, b"\0", payload))
 
 
 def decode_pdu(frame: bytes) -> tuple[dict[str, Value], bytes]:
@@ -57,6 +65,15 @@ def decode_pdu(frame: bytes) -> tuple[dict[str, Value], bytes]:
     if len(frame) != at + _VECTOR_HEAD.size + padding + count:
         raise FrameError("its payload is not as long as it claims")
     return fields, payload
+
+
+def _entries(fields: Mapping[str, Value]) -> bytes:
+    return b"".join([_entry_start(key) + _encode(value) for key, value in fields.items()])
+
+
+@lru_cache(maxsize=MAX_KEYS)
+def _entry_start(key: str) -> bytes:
+    return bytes([_DICT, _PAIR]) + _encode(key)
 
 
 def _encode(value: Value) -> bytes:

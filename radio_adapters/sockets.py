@@ -28,7 +28,8 @@ def bind_socket(kind: int, endpoint: str) -> "zmq.Socket[bytes]":
 
 def receive_frame(socket: "zmq.Socket[bytes]") -> bytes:
     """The next message, which must be a single frame."""
-    frames = socket.recv_multipart()
-    if len(frames) > 1:
+    frame = socket.recv()
+    if socket.get(zmq.RCVMORE):
+        socket.recv_multipart()
         raise FrameError("it has several parts")
-    return frames[0]
+    return frame

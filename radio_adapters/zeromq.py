@@ -11,7 +11,7 @@ import zmq
 
 from radio_adapters import messages
 from radio_adapters.errors import InputError, RunError
-from radio_adapters.messages import VERSION, Hello, Lease, Message, Send
+from radio_adapters.messages import VERSION, Hello, Lease, SendEncoder
 from radio_adapters.plan import Plan
 from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Event
@@ -36,6 +36,13 @@ class ZeroMqRadio:
         self._endpoints = commands, events
         self._timeout_s = timeout_s
         self._session = secrets.randbits(31)
+        self._encoders = [
+            [
+                SendEncoder(self._session, channel.freq_hz, rate.mcs, rate.mode)
+                for rate in plan.rates
+            ]
+            for channel in plan.channels
+        ]
         self._greeted_at = -math.inf
         self._granted_hz: tuple[float, ...] | None = None
         self._granted_until_s = 0.0
@@ -46,8 +53,7 @@ class ZeroMqRadio:
         return Counter(self._ignored_by_radio) + Counter(malformed=self._malformed)
 
     def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
-        freq_hz, scheme = self._plan.channels[channel].freq_hz, self._plan.rates[rate]
-        self._post(Send(seq, freq_hz, scheme.mcs, payload, scheme.mode, idle_s or None))
+        self._post(self._encoders[channel][rate].encode(seq, payload, idle_s))
 
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> list[Event]:
         self._check_liveness()
@@ -113,9 +119,8 @@ class ZeroMqRadio:
     def _greet(self) -> None:
         self._greeted_at = time.monotonic()
         until_s = min(self._granted_until_s, time.time() + LEASE_S)
-        self._post(
-            Hello(grant=None if self._granted_hz is None else Lease(self._granted_hz, until_s))
-        )
+        lease = None if self._granted_hz is None else Lease(self._granted_hz, until_s)
+        self._post(messages.encode(self._session, Hello(grant=lease)))
 
     def _greeted(self, hello: Hello) -> None:
         if hello.version != VERSION:
@@ -125,8 +130,8 @@ class ZeroMqRadio:
         self.up = True
         self._ignored_by_radio = hello.ignored or {}
 
-    def _post(self, message: Message) -> None:
+    def _post(self, frame: bytes) -> None:
         try:
-            self._commands.send(messages.encode(self._session, message), zmq.NOBLOCK)
+            self._commands.send(frame, zmq.NOBLOCK)
         except zmq.Again:
             return  # The packet's deadline will make it a fault.

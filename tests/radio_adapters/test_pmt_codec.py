@@ -99,6 +99,13 @@ def test_messages_round_trip(decode, message):
     assert decode(messages.encode(9, message)) == (9, message)
 
 
+@given(st.integers(0, 2**63), payloads, st.sampled_from([0.0, 1.5]), st.sampled_from([None, "2ss"]))
+def test_the_quick_way_to_encode_a_send_says_the_same(seq, payload, idle_s, mode):
+    frame = messages.SendEncoder(9, 510e6, "qpsk-1/2", mode).encode(seq, payload, idle_s)
+    plain = messages.encode(9, Send(seq, 510e6, "qpsk-1/2", payload, mode, idle_s or None))
+    assert parse(frame) == parse(plain)
+
+
 def test_an_unusable_optional_value_does_not_cost_the_outcome():
     frame = pdu(type="outcome", session=1, seq=2, result="ack", snr_db=float("inf"), time_s="soon")
     assert messages.decode_event(frame) == (1, Outcome(2, "ack"))

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Install linkpilot from a wheel, and then from this clone's git URL, into a plain venv with NumPy 2.
+# Each time, run it outside the clone on the system's GNU Radio.
+set -euo pipefail
+clone=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+unset PYTHONPATH
+
+"$clone/.venv/bin/python" -m venv venv
+venv/bin/pip wheel --quiet --no-deps --wheel-dir wheels "$clone"
+
+for source in wheels/*.whl "git+file://$clone"; do
+    echo "Installing $source"
+    venv/bin/pip install --quiet "$source" 'numpy>=2'
+    venv/bin/linkpilot --version
+    venv/bin/linkpilot demo --packets 500 --json | tee result.json
+    grep -q '"adapter": "zeromq"' result.json
+    venv/bin/linkpilot bounds testbed --seed 1 >/dev/null
+    venv/bin/linkpilot simulate testbed --packets 2000 --plot plot.png >/dev/null
+    venv/bin/linkpilot grc companion --force >/dev/null
+    test -s companion/emulated.grc
+    venv/bin/pip uninstall --quiet --yes linkpilot
+done
