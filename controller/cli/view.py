@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TextIO
 
+from rich.bar import Bar
 from rich.console import Group, RenderableType
 from rich.live import Live
-from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
@@ -93,7 +93,7 @@ class Frame:
         bars = Table.grid(padding=(0, 1))
         for name, value in (("link", mbps), ("oracle", oracle_mbps)):
             if value is not None:
-                bar = ProgressBar(full_mbps, value, width=40, complete_style="#3182bd")
+                bar = Bar(full_mbps, 0, value, width=40, color="#3182bd")
                 bars.add_row(name, f"{value:6.2f} Mbit/s", bar)
         return bars
 
