@@ -45,6 +45,7 @@ class Database(ThreadingHTTPServer):
         if tls:
             self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.answer = answer
+        self.answer_use = lambda: {"result": {"type": "SPECTRUM_USE_RESP"}}
         self.requests, self.tokens = [], set()
         self.closing = threading.Event()
         self.url = f"http{'s' if tls else ''}://127.0.0.1:{self.server_port}/paws"
@@ -63,7 +64,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.server.tokens.add(self.headers["Authorization"])
         reply = {
             "spectrum.paws.init": lambda: {"result": {"type": "INIT_RESP", "rulesetInfos": []}},
-            "spectrum.paws.notifySpectrumUse": lambda: {"result": {"type": "SPECTRUM_USE_RESP"}},
+            "spectrum.paws.notifySpectrumUse": self.server.answer_use,
             "spectrum.paws.getSpectrum": self.server.answer,
         }[request["method"]]()
         if isinstance(reply, dict):

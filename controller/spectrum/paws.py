@@ -17,6 +17,7 @@ from controller.spectrum.paws_replies import (
     per_resolution_dbm,
     read_reply,
 )
+from controller.spectrum.watcher import UnreachableError
 from radio_adapters.errors import InputError
 from radio_adapters.plan import Plan
 
@@ -55,12 +56,7 @@ class PawsClient:
         behind_s = max(0.0, (reply.timestamp or 0.0) - time.time())
         grants = self._grants(spec, asked_s + polling_s, behind_s) if spec else []
         if spec and spec.needs_spectrum_report and grants:
-            self._ask(
-                "notifySpectrumUse",
-                "SPECTRUM_USE_NOTIFY",
-                UseReply,
-                spectra=self._use(spec, grants),
-            )
+            self._report(self._use(spec, grants))
 
         left_s = [grant.stop_s - GUARD_S - asked_s for grant in grants]
         soonest_s = min([polling_s, *(seconds for seconds in left_s if seconds > 0)])
@@ -79,6 +75,13 @@ class PawsClient:
             for edges in self._edges_hz
             if schedule.allows(*edges, self._settings.power)
         ]
+
+    def _report(self, spectra: list[object]) -> None:
+        """Silence here cannot leave the earlier grants in force: the offer has replaced them."""
+        try:
+            self._ask("notifySpectrumUse", "SPECTRUM_USE_NOTIFY", UseReply, spectra=spectra)
+        except UnreachableError as error:
+            raise InputError(f"the use of spectrum was not reported: {error}") from None
 
     def _use(self, spec: Spec, grants: Sequence[Grant]) -> list[object]:
         """Every granted channel, since the policy may use any."""

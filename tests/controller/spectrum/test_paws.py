@@ -2,19 +2,20 @@ import json
 import ssl
 import subprocess
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from controller.config import load_setup
-from controller.spectrum import open_source
+from controller.spectrum import Spectrum, open_source
 from controller.spectrum.paws_replies import SpectrumReply, read_reply
 from controller.spectrum.watcher import UnreachableError
 from radio_adapters.errors import InputError
 from tests.controller.config.test_setup import anything, places
 from tests.mock_database import POLLING_S, Database, available, limits, moment, schedule
+from tests.support import wait_until
 
 LINK = {"channels": [510e6, 530e6], "rates": "testbed"}
 DEVICE = {"kind": "paws", "serial": 123, "latitude": 59.3, "longitude": 18.1}
@@ -78,6 +79,17 @@ def test_an_error_that_quotes_the_token_is_reported_without_it(tmp_path):
         refusal,
     ):
         client(database.url, token_file=str(tmp_path / "token")).fetch()
+
+
+def test_a_withdrawal_counts_even_if_the_report_of_use_then_hangs():
+    with Database(offering(limits(500e6, 520e6))) as database:
+        source = client(database.url, timeout=0.5)
+        with closing(Spectrum(load_setup(None, {"link": LINK}).plan, source)) as spectrum:
+            wait_until(lambda: spectrum.permit(time.time()).channels == {0})
+            database.answer_use = lambda: None
+            database.answer = offering(limits(520e6, 540e6))
+            wait_until(lambda: spectrum.failures)
+            assert not spectrum.permit(time.time() - 1).channels  # before it would have lapsed
 
 
 def test_certificates_are_checked(tmp_path):
