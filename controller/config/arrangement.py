@@ -1,8 +1,9 @@
-"""What follows from a config's front end and role: how it hops, and what packets and hops cost."""
+"""Whether a config's parts fit together, how its radio hops, and what packets and hops cost."""
 
 import math
 from dataclasses import replace
 
+from controller.config.addresses import endpoint_is_local
 from controller.config.schema import Config
 from radio_adapters.errors import InputError
 from radio_adapters.plan import Plan
@@ -26,6 +27,23 @@ def check_arrangement(config: Config) -> None:
         raise InputError(
             f"the {radio.frontend} front end uses real air: leave out the emulated one"
         )
+
+
+def check_listeners(config: Config) -> None:
+    metrics, traffic = config.metrics.listen, config.traffic.listen
+    local = {
+        "radio.commands": endpoint_is_local(config.radio.commands),
+        "radio.events": endpoint_is_local(config.radio.events),
+        "radio.air_socket": endpoint_is_local(config.radio.air_socket),
+        "traffic.listen": traffic is None or traffic.is_loopback,
+        "metrics.listen": metrics is None or metrics.is_loopback,
+    }
+    for key, is_local in local.items():
+        if not is_local and not config.allow_remote:
+            raise InputError(
+                f"{key} is not on loopback, and has no authentication: "
+                "use a tunnel, or set allow_remote: true"
+            )
 
 
 def band_for(plan: Plan, sample_rate_hz: float | None) -> Band:

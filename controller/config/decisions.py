@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from controller.config.schema import Decision, GraphFile
+from pydantic import Field
+
 from controller.config.validation import validate
+from controller.config.values import Decision, Section
 from controller.config.yaml_file import read_yaml
 from controller.policies.graph import Graph, Pair, user_graph
 from radio_adapters.errors import InputError
@@ -16,6 +18,15 @@ from radio_adapters.units import parse_frequency, parse_rate
 
 RATE_TOLERANCE = 1e-5  # messages give rates to six digits, and people copy them from there
 MAX_CHOICES = 12  # that an error lists
+
+
+class _Edges(Section):
+    start: Decision = Field(alias="from")
+    to: tuple[Decision, ...]
+
+
+class _GraphFile(Section):
+    edges: tuple[_Edges, ...]
 
 
 class Decisions:
@@ -47,7 +58,7 @@ class Decisions:
         try:
             edges = [
                 (self.pair(entry.start, f"edges[{n}].from"), self.pair(end, f"edges[{n}].to"))
-                for n, entry in enumerate(validate(GraphFile, document).edges, start=1)
+                for n, entry in enumerate(validate(_GraphFile, document).edges, start=1)
                 for end in entry.to
             ]
             return user_graph(edges, len(plan.channels), len(plan.rates), self.name)

@@ -1,23 +1,28 @@
 """The keys of a config file. docs/configuration.md says what each one does."""
 
-import re
-import reprlib
-from ipaddress import IPv4Interface
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from controller.config.addresses import (
     Address,
-    parse_address,
-    parse_endpoint,
-    parse_interface,
-    parse_url,
 )
 from controller.config.presets import PRESETS
+from controller.config.values import (
+    Decision,
+    DriverName,
+    Endpoint,
+    HostPort,
+    Interface,
+    KindOfSection,
+    Secrets,
+    Section,
+    Url,
+    Whole,
+    Word,
+)
 from controller.policies import WindowLength, parse_window
 from radio_adapters.channels.air import Air
-from radio_adapters.channels.trace_cells import parse_label
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import Mcs, parse_mcs
 from radio_adapters.spec import Device, FrontEndName, Role
@@ -27,49 +32,10 @@ MAX_CHANNELS = 1024  # twenty times the UHF television band's
 MAX_IN_FLIGHT = 256  # well inside ZeroMQ's queues of 1,000, so that none of them overflows
 
 
-def _parse_word(value: object) -> str:
-    """YAML reads a label such as 11 as a number."""
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise InputError(f"{reprlib.repr(value)} is not a name or a number")
-    return parse_label(str(value))
-
-
-def _parse_decision(value: object) -> tuple[str, ...]:
-    if not isinstance(value, list | tuple) or len(value) not in (2, 3):
-        raise InputError(
-            f"{reprlib.repr(value)} is not a decision: write [channel, rate] or "
-            "[channel, mode, rate], such as [530 MHz, qpsk-1/2]"
-        )
-    return tuple(map(_parse_word, value))
-
-
-def _parse_driver(value: object) -> str:
-    if isinstance(value, str) and re.fullmatch(r"simulated|\w+(\.\w+)*:\w+", value):
-        return value
-    raise InputError(f"{reprlib.repr(value)} is neither package.module:Class nor simulated")
-
-
-def _parse_secrets(value: object) -> dict[str, object]:
-    """Unlike other complaints, this one does not quote the value."""
-    if not isinstance(value, dict):
-        raise InputError("it must hold keys and values")
-    return value
-
-
-Decision = Annotated[tuple[str, ...], Parsed(_parse_decision)]
-Endpoint = Annotated[str, Parsed(parse_endpoint)]
-HostPort = Annotated[Address, Parsed(parse_address)]
-Whole = Annotated[int, Field(strict=True, ge=0)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
 class RateSection(Section):
     mcs: Annotated[Mcs, Parsed(parse_mcs)]
     rate: Mbps | None = None
-    mode: Annotated[str, Parsed(_parse_word)] | None = None
+    mode: Word | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -103,15 +69,6 @@ class PolicySection(Section):
     graph: str | None = None
 
 
-class EdgesSection(Section):
-    start: Decision = Field(alias="from")
-    to: tuple[Decision, ...]
-
-
-class GraphFile(Section):
-    edges: tuple[EdgesSection, ...]
-
-
 class RadioSection(Section):
     adapter: Literal["zeromq", "loopback", "lyrtech"] = "zeromq"
     commands: Endpoint = "tcp://127.0.0.1:5555"
@@ -129,10 +86,8 @@ class RadioSection(Section):
     key_file: str | None = None
     round_trip: Annotated[Seconds, Field(gt=0)] | None = None
     air_socket: Endpoint = "tcp://127.0.0.1:5557"
-    driver: Annotated[str, Parsed(_parse_driver)] | None = None
-    driver_options: Annotated[dict[str, object], Parsed(_parse_secrets)] = Field(
-        default={}, repr=False, exclude=True
-    )
+    driver: DriverName | None = None
+    driver_options: Secrets = Field(default={}, repr=False, exclude=True)
 
     @model_validator(mode="after")
     def _board_or_modem(self) -> "RadioSection":
@@ -161,24 +116,6 @@ class LogSection(Section):
     keep: Annotated[Whole, Field(ge=1, le=1000)] = 5
 
 
-class KindOfSection(Section):
-    """A section in which `kind` decides which other keys belong."""
-
-    # For each kind, the keys that it needs, and those that it may have.
-    KEYS: ClassVar[dict[str, tuple[tuple[str, ...], tuple[str, ...]]]]
-    kind: str
-
-    @model_validator(mode="after")
-    def _keys_suit_kind(self) -> "KindOfSection":
-        needed, optional = self.KEYS[self.kind]
-        for key in needed:
-            if getattr(self, key) is None:
-                raise InputError(f"kind {self.kind} needs {key}")
-        for key in sorted(self.model_fields_set - {"kind", *needed, *optional}):
-            raise InputError(f"{key} does not belong to kind {self.kind}: set kind, or remove it")
-        return self
-
-
 _DELIVERY = ("queue", "max_tries", "max_age", "probe_rate")
 
 
@@ -192,7 +129,7 @@ class TrafficSection(KindOfSection):
     listen: HostPort | None = None
     deliver: HostPort | None = None
     name: Annotated[str, Field(pattern=r"^[A-Za-z0-9_.-]{1,15}$")] = "linkpilot0"
-    address: Annotated[IPv4Interface, Parsed(parse_interface)] | None = None
+    address: Interface | None = None
     queue: Annotated[Whole, Field(ge=1, le=1_000_000)] = 4096
     max_tries: Annotated[Whole, Field(ge=1)] = 64
     max_age: Annotated[Seconds, Field(gt=0)] = 2.0
@@ -217,8 +154,8 @@ class SpectrumSection(KindOfSection):
     kind: Literal["static", "file", "paws"] = "static"
     power: Dbm | None = None
     path: Annotated[str, Field(min_length=1)] | None = None
-    url: Annotated[str, Parsed(parse_url)] | None = None
-    serial: Annotated[str, Parsed(_parse_word)] | None = None
+    url: Url | None = None
+    serial: Word | None = None
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
     rulesets: tuple[str, ...] = ()

@@ -7,8 +7,8 @@ from typing import Annotated
 
 from pydantic import AwareDatetime, TypeAdapter, ValidationError, model_validator
 
-from controller.config.schema import Section
 from controller.config.validation import validate
+from controller.config.values import Section
 from controller.config.yaml_file import read_yaml
 from controller.spectrum.grants import Grant
 from radio_adapters.errors import InputError

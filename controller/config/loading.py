@@ -1,0 +1,113 @@
+"""Reads a config and the files that it names, and checks its sections against one another."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from controller.config.arrangement import check_arrangement, check_listeners, with_costs
+from controller.config.plans import plan_from_link, plan_from_trace
+from controller.config.schema import Config
+from controller.config.setup import Document, Setup, resolve
+from controller.config.validation import validate
+from controller.config.yaml_file import read_yaml
+from radio_adapters.channels.trace_file import read_trace
+from radio_adapters.errors import InputError
+
+SCENARIOS = Path(__file__).parents[1] / "scenarios"
+
+
+def load_setup(path: Path | None, overrides: Document | None = None) -> Setup:
+    """The config at `path`, if any, with `overrides` from the command line laid over it."""
+    document = _merged(read_yaml(path) if path else {}, overrides or {})
+    try:
+        return _setup(document, path.absolute().parent if path else Path.cwd())
+    except _OtherFileError:
+        raise
+    except InputError as error:
+        to_blame = path and path.parent != SCENARIOS  # With a built-in one, it is an override.
+        raise InputError(f"{path}: {error}" if to_blame else error) from None
+
+
+def load_scenario(name: str, overrides: Document | None = None) -> Setup:
+    """A scenario is a config that describes its air: a built-in one by name, or a file."""
+    return load_setup(_scenario_path(Path(), name), overrides)
+
+
+def load_channel(name: str, overrides: Document | None = None) -> Setup:
+    """A scenario if `name` is one, else a trace file."""
+    if name in scenario_names() or Path(name).suffix.lower() in (".yaml", ".yml"):
+        return load_scenario(name, overrides)
+    trace = str(_scenario_path(Path(), name))
+    return load_setup(None, _merged({"radio": {"trace": trace}}, overrides or {}))
+
+
+def scenario_names() -> list[str]:
+    return sorted(path.stem for path in SCENARIOS.glob("*.yaml"))
+
+
+class _OtherFileError(InputError):
+    """The mistake is not the config's, and its message names the right file already."""
+
+
+@contextmanager
+def _other_file() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise _OtherFileError(error) from None
+
+
+def _setup(document: Document, folder: Path) -> Setup:
+    config = validate(Config, document)
+    if config.radio.scenario:
+        scenario_path = _scenario_path(folder, config.radio.scenario)
+        with _other_file():
+            scenario = read_yaml(scenario_path)
+        borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
+        config = validate(Config, _merged(borrowed, document))
+    check_listeners(config)
+    check_arrangement(config)
+
+    recorded = None
+    if config.radio.trace:
+        if config.air:
+            raise InputError("radio.trace and air both describe the channel: keep one")
+        with _other_file():
+            recorded = read_trace(resolve(folder, config.radio.trace))
+        plan = plan_from_trace(recorded, config.link)
+    elif config.link:
+        plan = plan_from_link(config.link)
+    else:
+        raise InputError("link is missing: give its channels and rates, or a radio.trace")
+    if config.air:
+        config.air.check(plan)
+    plan = with_costs(plan, config)
+
+    seed = secrets.randbits(31) if config.seed is None else config.seed
+    setup = Setup(config, plan, seed, folder, recorded)
+    if config.policy.graph:
+        with _other_file():
+            edges = setup.decisions().read_graph(setup.path(config.policy.graph))
+        setup = replace(setup, edges=edges)
+    setup.make_policy()  # so that its objections are reported with the file's name
+    return setup
+
+
+def _scenario_path(folder: Path, name: str) -> Path:
+    if name in scenario_names():
+        return SCENARIOS / f"{name}.yaml"
+    path = resolve(folder, name)
+    if not path.suffix and not path.exists():
+        raise InputError(f"{name!r} is no file, nor a scenario: {', '.join(scenario_names())}")
+    return path
+
+
+def _merged(base: Document, overrides: Document) -> dict[str, object]:
+    merged = dict(base)
+    for key, value in overrides.items():
+        below = merged.get(key)
+        both_sections = isinstance(below, dict) and isinstance(value, dict)
+        merged[key] = _merged(below, value) if both_sections else value  # type: ignore[arg-type]
+    return merged
