@@ -55,6 +55,8 @@ def parse_url(value: object) -> str:
         )
     except ValueError:
         raise InputError("it is not a URL, such as https://example.org/paws") from None
+    if not re.fullmatch(r"[!-~]*", url.path + url.query) or " " in url.netloc:
+        raise InputError("it holds a space or a letter that is not ASCII: write a space as %20")
     if url.username or url.password:
         raise InputError("it must hold no password: use token_file")
     if not address.host or not (

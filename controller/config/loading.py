@@ -66,7 +66,8 @@ def _setup(document: Document, folder: Path) -> Setup:
         with _other_file():
             scenario = read_yaml(scenario_path)
         borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
-        config = validate(Config, _merged(borrowed, document))
+        own = {key: value for key, value in document.items() if value is not None}
+        config = validate(Config, _merged(borrowed, own))
     check_listeners(config)
     check_arrangement(config)
 

@@ -12,6 +12,7 @@ from controller.config.values import (
     Decision,
     DriverName,
     Endpoint,
+    FileName,
     HostPort,
     Interface,
     KindOfSection,
@@ -66,7 +67,7 @@ class PolicySection(Section):
     name: str = "kl-ucb-u"
     window: Annotated[WindowLength, Parsed(parse_window)] = "auto"
     pair: Decision | None = None
-    graph: str | None = None
+    graph: FileName | None = None
 
 
 class RadioSection(Section):
@@ -75,15 +76,15 @@ class RadioSection(Section):
     events: Endpoint = "tcp://127.0.0.1:5556"
     in_flight: Annotated[Whole, Field(ge=1, le=MAX_IN_FLIGHT)] = 1
     timeout: Annotated[Seconds, Field(gt=0)] = 1.0
-    trace: str | None = None
-    scenario: str | None = None
+    trace: FileName | None = None
+    scenario: FileName | None = None
     realtime: bool | None = None
     python: str | None = None
     frontend: FrontEndName = "emulated"
     device: Device = Device()
     role: Role = "bench"
     link_id: Annotated[Whole, Field(le=0xFFFF)] = 1
-    key_file: str | None = None
+    key_file: FileName | None = None
     round_trip: Annotated[Seconds, Field(gt=0)] | None = None
     air_socket: Endpoint = "tcp://127.0.0.1:5557"
     driver: DriverName | None = None
@@ -91,7 +92,7 @@ class RadioSection(Section):
 
     @model_validator(mode="after")
     def _board_or_modem(self) -> "RadioSection":
-        if self.adapter == "zeromq" and self.driver:
+        if self.adapter == "zeromq" and (self.driver or self.driver_options):
             raise InputError("only the lyrtech adapter takes a driver: set adapter to lyrtech")
         has_modem_keys = self.frontend != "emulated" or self.role != "bench" or self.key_file
         if self.adapter == "lyrtech" and has_modem_keys:
@@ -111,7 +112,7 @@ class MetricsSection(Section):
 
 class LogSection(Section):
     format: Literal["plain", "json"] = "plain"
-    packets: str | None = None
+    packets: FileName | None = None
     max_megabytes: Annotated[float, Field(ge=0.1, le=1e6)] = 100
     keep: Annotated[Whole, Field(ge=1, le=1000)] = 5
 
@@ -139,6 +140,8 @@ class TrafficSection(KindOfSection):
     def _two_ends(self) -> "TrafficSection":
         if self.kind == "udp" and self.listen == self.deliver:
             raise InputError("kind udp needs listen or deliver, or both with different addresses")
+        if self.deliver and not self.deliver.port:
+            raise InputError("deliver needs a port above 0")
         return self
 
 
@@ -153,14 +156,14 @@ class SpectrumSection(KindOfSection):
     }
     kind: Literal["static", "file", "paws"] = "static"
     power: Dbm | None = None
-    path: Annotated[str, Field(min_length=1)] | None = None
+    path: FileName | None = None
     url: Url | None = None
     serial: Word | None = None
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
     rulesets: tuple[str, ...] = ()
-    token_file: str | None = None
-    ca_file: str | None = None
+    token_file: FileName | None = None
+    ca_file: FileName | None = None
     poll: Annotated[Seconds, Field(gt=0, le=86_400)] = 60.0
     timeout: Annotated[Seconds, Field(gt=0, le=600)] = 5.0
 

@@ -22,6 +22,7 @@ _EXPECTED = {
     "dataclass_type": "must hold keys and values",
     "tuple_type": "must be a list",
     "too_short": "must not be empty",
+    "string_too_short": "must not be empty",
 }
 # What these keys hold is never quoted back, nor is a section, as it may be a misplaced secret.
 _NEAR_SECRETS = ("key_file", "token_file")
@@ -35,6 +36,10 @@ def validate(model: type[Model], document: object) -> Model:
         # A misspelt key also leaves the right one missing, and is the better one to report.
         error = min(failure.errors(), key=lambda error: error["type"] not in _UNKNOWN_KEY)
         raise InputError(_explain(model, error)) from None
+
+
+def is_section(kind: type) -> bool:
+    return issubclass(kind, BaseModel) or dataclasses.is_dataclass(kind)
 
 
 def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
@@ -72,7 +77,5 @@ def _sections_in(annotation: object) -> Iterator[type]:
     if arguments := typing.get_args(annotation):
         for argument in arguments:
             yield from _sections_in(argument)
-    elif isinstance(annotation, type) and (
-        issubclass(annotation, BaseModel) or dataclasses.is_dataclass(annotation)
-    ):
+    elif isinstance(annotation, type) and is_section(annotation):
         yield annotation

@@ -14,6 +14,7 @@ from controller.config.addresses import (
     parse_interface,
     parse_url,
 )
+from controller.config.validation import is_section
 from radio_adapters.channels.trace_cells import parse_label
 from radio_adapters.errors import InputError
 from radio_adapters.units import Parsed
@@ -51,6 +52,7 @@ def _parse_secrets(value: object) -> dict[str, object]:
 Decision = Annotated[tuple[str, ...], Parsed(_parse_decision)]
 Endpoint = Annotated[str, Parsed(parse_endpoint)]
 HostPort = Annotated[Address, Parsed(parse_address)]
+FileName = Annotated[str, Field(min_length=1)]  # An empty one must not pass for none at all.
 Word = Annotated[str, Parsed(_parse_word)]
 DriverName = Annotated[str, Parsed(_parse_driver)]
 Secrets = Annotated[dict[str, object], Parsed(_parse_secrets)]
@@ -61,6 +63,17 @@ Whole = Annotated[int, Field(strict=True, ge=0)]
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_empty_sections(cls, value: object) -> object:
+        """YAML reads `policy:`, with nothing under it, as null. It means the defaults."""
+        if not isinstance(value, dict):
+            return value
+        sections = [
+            key for key, field in cls.model_fields.items() if is_section(type(field.default))
+        ]
+        return {key: held for key, held in value.items() if held is not None or key not in sections}
 
 
 class KindOfSection(Section):

@@ -81,6 +81,12 @@ def test_a_trace_labelled_by_frequency_is_matched_by_frequency(load, tmp_path):
         (LINK + "radio: {commands: 'tcp://*:5555'}", "radio.commands is not on loopback"),
         (LINK + "metrics: {listen: '0.0.0.0:8464'}", "set allow_remote: true"),
         (LINK + "radio: {scenario: ofice}", "nor a scenario"),
+        (LINK + "radio: {key_file: ''}", "radio.key_file must not be empty"),
+        (LINK + "radio: {trace: ''}", "radio.trace must not be empty"),
+        (LINK + "radio: {driver_options: {a: 1}}", "only the lyrtech adapter takes a driver"),
+        (LINK + "traffic: {kind: udp, deliver: 0}", "deliver needs a port above 0"),
+        (LINK + "spectrum: {kind: paws, url: 'https://example.org/a b'}", "write a space as %20"),
+        (LINK + "polcy:", "unknown key 'polcy'"),
         (LINK + "air: {snr: [1, 2, 3]}", "one value per channel"),
     ],
 )
@@ -95,6 +101,14 @@ def test_a_mistake_in_another_file_is_named_with_that_file_alone(load, tmp_path,
     with pytest.raises(InputError) as refusal:
         load(LINK + key.replace(" ", "\n  ") + ": gone.txt")
     assert str(refusal.value).startswith(f"{tmp_path}/gone.txt: cannot read it")
+
+
+@pytest.mark.parametrize(
+    "section", ["link", "air", "policy", "metrics", "traffic", "spectrum", "log", "  device"]
+)
+def test_an_empty_section_is_as_if_left_out(load, section):
+    text = "radio:\n  scenario: office\n"
+    assert load(f"{text}{section}:").config == load(text).config
 
 
 def test_a_built_in_scenario_is_not_blamed_for_what_is_laid_over_it():
