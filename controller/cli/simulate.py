@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from controller.config import Setup
     from controller.lab.comparison import Result
 
+MAX_RUNS = 10_000  # Every run is held in memory until the last has ended.
+
 Speed = Annotated[
     float | None, typer.Option(min=0, metavar="X", help="Multiply a scenario's Doppler shift.")
 ]
@@ -41,7 +43,9 @@ def simulate(
     overhead: Annotated[str | None, typer.Option(metavar="TIME", help="Of each packet.")] = None,
     retune: Annotated[str | None, typer.Option(metavar="TIME", help="Of each hop.")] = None,
     seed: Seed = None,
-    runs: Annotated[int, typer.Option(min=1, metavar="N", help="Average N seeds in a row.")] = 1,
+    runs: Annotated[
+        int, typer.Option(min=1, max=MAX_RUNS, metavar="N", help="Average N seeds in a row.")
+    ] = 1,
     packets: Packets = None,
     duration: Annotated[
         float | None,

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from controller.config.addresses import endpoint_is_local
-from controller.config.schema import Config
+from controller.config.schema import MAX_COST_S, Config
 from radio_adapters.errors import InputError
 from radio_adapters.plan import Plan
 from radio_adapters.spec import Band, control_airtime_s
@@ -19,6 +19,8 @@ def check_arrangement(config: Config) -> None:
     radio = config.radio
     if config.traffic.kind == "tun" and (radio.role == "bench" or radio.adapter != "zeromq"):
         raise InputError("traffic of kind tun needs two stations: set radio.role")
+    if radio.device.settling > MAX_COST_S:
+        raise InputError(f"radio.device.settling must be at most {MAX_COST_S} s")
     if radio.frontend == "emulated":
         return
     if radio.device.tx_gain is None:

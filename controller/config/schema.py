@@ -32,10 +32,16 @@ from radio_adapters.units import Dbm, Frequency, Hertz, Mbps, Parsed, Seconds
 MAX_CHANNELS = 1024  # twenty times the UHF television band's
 MAX_IN_FLIGHT = 256  # well inside ZeroMQ's queues of 1,000, so that none of them overflows
 
+# Far outside any radio's, and far enough inside a float's that no airtime or sum overflows.
+MAX_COST_S = 3600
+LinkFrequency = Annotated[Frequency, Field(ge=1, le=10**15)]
+LinkRate = Annotated[Mbps, Field(ge=1e-6)]
+Cost = Annotated[Seconds, Field(le=MAX_COST_S)]
+
 
 class RateSection(Section):
     mcs: Annotated[Mcs, Parsed(parse_mcs)]
-    rate: Mbps | None = None
+    rate: LinkRate | None = None
     mode: Word | None = None
 
     @model_validator(mode="before")
@@ -46,12 +52,12 @@ class RateSection(Section):
 
 class LinkSection(Section):
     channels: (
-        Annotated[tuple[Frequency, ...], Field(min_length=1, max_length=MAX_CHANNELS)] | None
+        Annotated[tuple[LinkFrequency, ...], Field(min_length=1, max_length=MAX_CHANNELS)] | None
     ) = None
-    bandwidth: Frequency = 10e6
+    bandwidth: LinkFrequency = 10e6
     rates: Annotated[tuple[RateSection, ...], Field(min_length=1)] | None = None
-    overhead: Seconds = 0.0
-    retune: Seconds = 0.0
+    overhead: Cost = 0.0
+    retune: Cost = 0.0
 
     @model_validator(mode="before")
     @classmethod

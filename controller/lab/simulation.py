@@ -17,6 +17,7 @@ from radio_adapters.plan import PACKET_BYTES
 from radio_adapters.radio import Outcome
 
 STATIONARY_PACKETS = 100_000  # a table has no end of its own
+MAX_PACKETS = 10**15  # centuries of simulation, and still exact as a float
 TIME_SAMPLES = 120
 SLOT_SAMPLES_PER_DECADE = 10
 
@@ -78,7 +79,7 @@ def _checkpoints(job: Job, trace: Trace) -> list[tuple[float, float]]:
     if job.packets is None and (job.duration_s or not stationary):
         end_s = job.duration_s or trace.duration_s
         return [(math.inf, time_s) for time_s in np.linspace(0, end_s, TIME_SAMPLES + 1).tolist()]
-    packets = job.packets or STATIONARY_PACKETS
+    packets = min(job.packets or STATIONARY_PACKETS, MAX_PACKETS)
     if stationary:
         counts = np.geomspace(1, packets, round(SLOT_SAMPLES_PER_DECADE * math.log10(packets)) + 2)
     else:

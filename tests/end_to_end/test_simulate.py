@@ -100,3 +100,10 @@ def test_reproduce_writes_figures_and_a_page_that_stands_alone(linkpilot, tmp_pa
     assert len(figures) == page.count("src=") == page.count('src="data:image/png') == 4
     assert "c_GU = 179.18" in page
     assert "96 / 91 / 79%" in page
+
+
+def test_a_huge_count_of_packets_is_no_limit_and_of_runs_is_refused(linkpilot, tmp_path):
+    (tmp_path / "t.csv").write_text("time_s,channel,rate_mbps,success\n0,a,12,1\n")
+    endless = linkpilot("simulate", "t.csv", "--packets", 10**30, "--duration", 0.0095, "--json")
+    assert endless.result()["packets"] == 10
+    assert "--runs" in linkpilot("simulate", "t.csv", "--runs", 10**30).finish(2).err
