@@ -21,7 +21,7 @@ from radio_adapters.supervision import STOP_SIGNALS, Reloader, Systemd
 
 log = logging.getLogger(__name__)
 
-FIXED_SECTIONS = ("metrics", "traffic", "log")  # Their sockets and files outlive a reload.
+FIXED_KEYS = ("metrics", "traffic", "log", "seed")  # A run keeps its sockets, files and seed.
 
 
 @contextmanager
@@ -62,11 +62,11 @@ def _reload(daemon: Daemon, reloader: Reloader[Setup]) -> None:
     if (new := reloader.take()) is None:
         return
     old = daemon.setup
-    for name in FIXED_SECTIONS:
+    for name in FIXED_KEYS:
         if getattr(new.config, name) != getattr(old.config, name):
-            log.warning("the %s section has changed, which takes a restart", name)
-    kept = {name: getattr(old.config, name) for name in FIXED_SECTIONS}
-    new = replace(new, config=new.config.model_copy(update=kept))
+            log.warning("%s has changed, which takes a restart", name)
+    kept = {name: getattr(old.config, name) for name in FIXED_KEYS}
+    new = replace(new, config=new.config.model_copy(update=kept), seed=old.seed)
 
     def differs(*sections: str) -> bool:
         return new.plan != old.plan or any(
@@ -78,7 +78,8 @@ def _reload(daemon: Daemon, reloader: Reloader[Setup]) -> None:
         if new.config.radio.role != old.config.radio.role:
             raise InputError("radio.role has changed, which takes a restart")
         source = open_source(new)
-        radio = open_radio(new) if differs("radio", "air") else None
+        other_radio = differs("radio", "air") or new.recorded != old.recorded
+        radio = open_radio(new) if other_radio else None
     except (InputError, RunError) as error:
         reloader.refuse(error)
         return

@@ -11,7 +11,6 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Generic, TypeVar
 
-from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import printable
 
 log = logging.getLogger(__name__)
@@ -77,7 +76,7 @@ class Reloader(Generic[Loaded]):
             self._requests.get()
             try:
                 self._results.put(self._load())
-            except (InputError, RunError, OSError) as error:
+            except Exception as error:  # Whatever it was, the next SIGHUP must still be heard.
                 self.refuse(error)
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from functools import partial
 
 from controller.cli.options import ConfigFile, Json, Packets, Seed, WallDuration, given
 from radio_adapters.errors import RunError
@@ -31,9 +32,10 @@ def run(
     from controller.service import serving
     from controller.status import status_of
 
-    setup = load_setup(config, given(seed=seed))
+    read = partial(load_setup, config, given(seed=seed))
+    setup = read()
     start_logging("daemon", setup.config.log.format)
-    with serving(setup, lambda: load_setup(config).seeded(setup.seed)) as daemon:
+    with serving(setup, read) as daemon:
         if not daemon.radio.up:
             log.info("waiting for the radio at %s", setup.config.radio.commands)
         progress = Progress(

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,12 @@ class Trace:
     rates_mbps: tuple[float, ...]  # rising within each mode
     success: NDArray[np.float64]  # indexed by step, channel and rate
     modes: tuple[str, ...] | None = None  # the MIMO mode of each rate
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Trace) and all(
+            np.array_equal(getattr(self, key.name), getattr(other, key.name))
+            for key in fields(self)
+        )
 
     @cached_property
     def duration_s(self) -> float:

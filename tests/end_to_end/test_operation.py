@@ -83,6 +83,22 @@ def test_sighup_reloads_the_daemon_and_a_bad_file_leaves_the_old_config(linkpilo
     assert daemon.result()["packets"] > before
 
 
+def test_sighup_reads_a_trace_again_and_says_that_a_new_seed_takes_a_restart(linkpilot, tmp_path):
+    table = "time_s,channel,rate_mbps,success\n0,a,6,{}\n"
+    (tmp_path / "t.csv").write_text(table.format(0))
+    port = free_port()
+    common = {"radio": LOOPBACK | {"trace": "t.csv"}, "metrics": {"listen": port}}
+    daemon = linkpilot("run", linkpilot.config(seed=1, **common), "--json")
+    wait_until(lambda: metric(port, "linkpilot_packets_total", result="nack"))
+    (tmp_path / "t.csv").write_text(table.format(1))
+    linkpilot.config(seed=2, **common)
+    daemon.send_signal(signal.SIGHUP)
+    wait_until(lambda: metric(port, "linkpilot_packets_total", result="ack"))
+    assert "seed has changed, which takes a restart" in daemon.err
+    daemon.terminate()
+    assert daemon.result()["seed"] == 1
+
+
 @pytest.mark.parametrize("radio", [{}, {"adapter": "lyrtech", "driver": "simulated"}], ids=str)
 def test_sighup_reloads_the_radio_and_a_bad_file_leaves_the_old_config(linkpilot, radio):
     ends, moved = endpoints(), LINK | {"channels": [510e6, 550e6]}
