@@ -49,7 +49,7 @@ def survey(
     if setup.config.radio.role == "responder":
         raise InputError(f"{config}: a responder only answers: survey from the initiator")
     check_output(out, force)
-    start_logging("survey")
+    start_logging("survey", setup.config.log.format)
     file = SurveyFile(out, setup.plan)
     with serving(setup) as daemon:
         measured = survey_rounds(daemon, PACKETS_PER_PAIR, duration or math.inf)

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 from controller.daemon import Daemon, Limits
 from controller.files import append_whole
 from controller.policies import make_policy
-from radio_adapters.channels.trace_file import TraceWriter
+from radio_adapters.channels.trace_writer import TraceWriter
 from radio_adapters.errors import RunError
 from radio_adapters.plan import Plan
 
 MAX_FAULTS = 50  # on one pair in one round: the radio cannot send it, and waiting will not help
+PATIENCE_S = 60.0  # with nothing sent: long enough for a radio to start or a database to answer
 
 Table = NDArray[np.float64]
 
@@ -54,10 +55,20 @@ def _probe(daemon: Daemon, channel: int, rate: int, packets: int, end_at: float)
         if faults >= MAX_FAULTS:
             pair = f"{plan.channels[channel].label} {plan.rates[rate].label}"
             raise RunError(f"the radio gave {faults} faults on {pair}")
-        daemon.run(Limits(link.sent + packets - acks - nacks, end_at - time.monotonic()))
+        _send(daemon, packets - acks - nacks, end_at - time.monotonic())
         if link.allowed and channel not in link.allowed:
             return 0  # Nothing can be delivered where nothing may be sent.
     return None
+
+
+def _send(daemon: Daemon, packets: int, left_s: float) -> None:
+    """Packets still in flight from the last call are among these."""
+    link = daemon.link
+    settled = link.sent - len(link.flights)
+    daemon.run(Limits(settled + packets, min(left_s, PATIENCE_S)))
+    if link.sent == settled and left_s > PATIENCE_S and not daemon.stopped:
+        cause = "no channel was granted" if daemon.radio.up else "no radio answered"
+        raise RunError(f"{cause} for {PATIENCE_S:g} s")
 
 
 class SurveyFile:

@@ -1,5 +1,7 @@
+import json
 import resource
 import signal
+import sys
 
 import numpy as np
 import pytest
@@ -64,3 +66,18 @@ def test_an_existing_file_is_kept_unless_forced_and_a_round_is_ready(linkpilot, 
     assert "--force" in linkpilot("survey", config, "--out", "s.csv").complaint()
     linkpilot("survey", config, "--out", "s.csv", "--force", "--duration", 0.2).finish(1)
     assert (tmp_path / "s.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize("lacking", ["radio", "channel"])
+def test_a_survey_that_cannot_send_gives_up_and_logs_as_configured(linkpilot, tmp_path, lacking):
+    (tmp_path / "g.yaml").write_text("grants: []")
+    ungranted = {"radio": {"adapter": "loopback"}, "spectrum": {"kind": "file", "path": "g.yaml"}}
+    sections = {"radio": endpoints()} if lacking == "radio" else ungranted
+    config = linkpilot.config(link=LINK, log={"format": "json"}, **sections)
+    impatient = (
+        "from controller.lab import survey; from controller.cli import main;"
+        "survey.PATIENCE_S = 0.1; main()"
+    )
+    survey = linkpilot.start(sys.executable, "-c", impatient, "survey", config, "--out", "s.csv")
+    last = json.loads(survey.finish(1).err.splitlines()[-1])
+    assert last["message"].startswith(f"no {lacking}")
