@@ -26,8 +26,12 @@ STATIONARY_S = 2.0  # of link time, on a table that never changes
 def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: bool) -> None:
     if setup.config.radio.frontend != "emulated":
         raise InputError("a demo is emulated: for a device, use `linkpilot radio` and `run`")
+    if setup.config.radio.adapter == "lyrtech":
+        raise InputError(
+            "a demo uses zeromq or loopback: for a board, use `linkpilot radio` and `run`"
+        )
     started = time.monotonic()
-    start_logging("daemon")
+    start_logging("daemon", setup.config.log.format)
     python = None
     if setup.config.radio.adapter == "zeromq":
         python = find_python(setup.config.radio.python)

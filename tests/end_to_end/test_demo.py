@@ -83,3 +83,7 @@ def test_a_terminal_gets_the_live_map():
     assert demo.returncode == 0
     for text in ("sending on", "580 MHz", "64qam", "100%", "oracle"):
         assert text in screen.decode()
+
+
+def test_an_adapter_that_a_demo_cannot_use_is_refused(linkpilot):
+    assert "zeromq or loopback" in linkpilot("demo", "--adapter", "lyrtech").complaint()
