@@ -1,5 +1,6 @@
 """The paper's test-bed measurement: a few packets on every pair in turn, round after round."""
 
+import gzip
 import math
 import time
 from collections.abc import Iterator
@@ -84,6 +85,8 @@ class SurveyFile:
     def append(self, time_s: float, success: Table) -> None:
         self._writer.append(time_s, success)
         rows = self._text.getvalue().encode()
+        if self._path.suffix == ".gz":  # Members of a gzip file, end to end, read as one.
+            rows = gzip.compress(rows)
         self._text.seek(0)
         self._text.truncate()
         try:

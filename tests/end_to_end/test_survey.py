@@ -1,3 +1,4 @@
+import gzip
 import json
 import resource
 import signal
@@ -81,3 +82,9 @@ def test_a_survey_that_cannot_send_gives_up_and_logs_as_configured(linkpilot, tm
     survey = linkpilot.start(sys.executable, "-c", impatient, "survey", config, "--out", "s.csv")
     last = json.loads(survey.finish(1).err.splitlines()[-1])
     assert last["message"].startswith(f"no {lacking}")
+
+
+def test_a_name_that_ends_in_gz_is_compressed(linkpilot, tmp_path):
+    linkpilot("survey", config_for(linkpilot), "--out", "s.csv.gz", "--rounds", 3).finish()
+    assert gzip.decompress((tmp_path / "s.csv.gz").read_bytes()).startswith(b"time_s,")
+    assert len(read_trace(tmp_path / "s.csv.gz").times_s) == 3
