@@ -5,23 +5,14 @@ from typing import Annotated
 
 import typer
 
-from controller.cli.options import Json, Seed, given
-from radio_adapters.errors import InputError
-from radio_adapters.units import parse_duration
-
-
-def _seconds(text: str) -> float:
-    try:
-        return parse_duration(text)
-    except InputError as error:
-        raise typer.BadParameter(str(error)) from None
+from controller.cli.options import Json, Seed, given, seconds
 
 
 def bounds(
     trace: Annotated[str, typer.Argument(metavar="TRACE", help="A trace file or a scenario.")],
     at: Annotated[
         float,
-        typer.Option(parser=_seconds, metavar="SECONDS", help="Take the table at this link time."),
+        typer.Option(parser=seconds, metavar="SECONDS", help="Take the table at this link time."),
     ] = 0.0,
     graph: Annotated[
         Path | None,

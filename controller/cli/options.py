@@ -9,14 +9,17 @@ from radio_adapters.errors import InputError
 from radio_adapters.units import parse_duration
 
 
-def positive_seconds(text: str) -> float:
+def seconds(text: str) -> float:
     try:
-        seconds = parse_duration(text)
+        return parse_duration(text)
     except InputError as error:
         raise typer.BadParameter(str(error)) from None
-    if not seconds:
+
+
+def positive_seconds(text: str) -> float:
+    if not (duration_s := seconds(text)):
         raise typer.BadParameter("it must be above 0")
-    return seconds
+    return duration_s
 
 
 # With `readable`, Typer would refuse an unreadable file itself, in four lines.

@@ -83,7 +83,8 @@ def simulate(
     if plot:
         from controller.lab import plots
 
-        plots.check_figure_path(plot)
+        plots.check_figure_format(plot)
+        check_output(plot, force=True)
     results = compare(jobs, range(setup.seed, setup.seed + runs), make_runner(workers, dask))
     if json:
         print(*(dumps(result.as_json()) for result in results), sep="\n")
@@ -104,7 +105,7 @@ def export(
 
     Example: linkpilot export testbed --seed 1 --out testbed.csv
     """
-    from radio_adapters.channels.trace_file import write_trace
+    from radio_adapters.channels.trace_writer import write_trace
 
     check_output(out, force)
     write_trace(_load(scenario, speed, seed=seed).trace(), out)

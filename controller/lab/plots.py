@@ -30,12 +30,10 @@ def new_figure(rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
     return figure, axes
 
 
-def check_figure_path(path: Path) -> None:
+def check_figure_format(path: Path) -> None:
     """Before a long run, not after it."""
     if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"{path}: give a plot a name that ends in .png, .svg or .pdf")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}")
 
 
 def plot_results(results: Sequence[Result], path: Path) -> None:

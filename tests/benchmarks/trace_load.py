@@ -11,7 +11,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from radio_adapters.channels.trace_file import TraceWriter, read_trace
+from radio_adapters.channels.trace_file import read_trace
+from radio_adapters.channels.trace_writer import TraceWriter
 
 CHANNELS = ["1", "2", "3", "4", "5"]
 RATES_MBPS = [6, 13, 19.5, 26, 39, 52, 58.5, 65]

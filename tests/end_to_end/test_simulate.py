@@ -65,6 +65,7 @@ def test_a_stationary_table_gives_regret_in_slots(linkpilot, tmp_path):
         (("--policy", "klucb"), "did you mean 'kl-ucb'"),
         (("--window", "soon"), "window must be"),
         (("--plot", "p.docx"), ".png"),
+        (("--plot", "gone/p.png"), "in a folder that exists"),
         (("--speed", 2), "--speed"),
     ],
 )

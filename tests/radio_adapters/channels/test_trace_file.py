@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from radio_adapters.channels.trace import Trace
-from radio_adapters.channels.trace_file import TraceWriter, read_trace, write_trace
+from radio_adapters.channels.trace_file import read_trace
+from radio_adapters.channels.trace_writer import TraceWriter, write_trace
 from radio_adapters.errors import InputError, RunError
 
 HEADER = "time_s,channel,rate_mbps,success\n"

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from radio_adapters.channels.trace import Trace
-from radio_adapters.channels.trace_file import read_trace, write_trace
+from radio_adapters.channels.trace_file import read_trace
+from radio_adapters.channels.trace_writer import write_trace
 from radio_adapters.errors import InputError
 
 
