@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: setup demo test lint check-install bench bench-modem soak dashboards
+.PHONY: setup demo test lint check-install check-docs bench bench-modem soak dashboards
 
 setup:
 	@deploy/setup.sh
@@ -25,6 +25,9 @@ soak: setup
 bench-modem: setup
 	$(BIN)/python -m tests.benchmarks.daemon_speed
 	$(BIN)/python -m tests.benchmarks.modem_speed
+
+check-docs: setup
+	$(BIN)/python -m tests.manual
 
 check-install: setup
 	deploy/check-install.sh

@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -20,6 +21,7 @@ from radio_adapters.radio import Outcome, Radio
 log = logging.getLogger(__name__)
 
 TICK_S = 0.02  # how often deadlines are checked, and so the longest that a probe or a stop waits
+REMEMBERED_REASONS = 16  # A fault's reason is logged once, however it alternates with others.
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Daemon:
         self.round_trip_seconds = Histogram(1e-5, 10)
         self.stopped = False
         self._idle_s = 0.0  # since the last packet
-        self._last_fault_reason: str | None = None
+        self._recent_reasons: deque[str] = deque(maxlen=REMEMBERED_REASONS)
 
     def stop(self) -> None:
         """Safe to call from a signal handler."""
@@ -60,7 +62,7 @@ class Daemon:
         """Take grants from here on, starting with none; or with None, use every channel."""
         if self.spectrum:
             self.spectrum.close()
-            self.radio.grant(None, math.inf)
+        self.radio.grant(() if spectrum else None, math.inf)
         self.spectrum, self.permit = spectrum, None
         self.link.allowed = frozenset(() if spectrum else range(len(self.link.plan.channels)))
 
@@ -139,8 +141,8 @@ class Daemon:
             self.round_trip_seconds.observe(now - flight.sent_wall_s)
             if self.packet_log:
                 self.packet_log.add(self.link.plan, flight, outcome, self.link.clock.now_s)
-        if outcome.reason and outcome.reason != self._last_fault_reason:
-            self._last_fault_reason = outcome.reason
+        if outcome.reason and outcome.reason not in self._recent_reasons:
+            self._recent_reasons.append(outcome.reason)
             log.warning("fault: %r", outcome.reason)
 
     def _follow(self, permit: Permit) -> None:

@@ -21,6 +21,8 @@ def check_arrangement(config: Config) -> None:
         raise InputError("traffic of kind tun needs two stations: set radio.role")
     if radio.device.settling > MAX_COST_S:
         raise InputError(f"radio.device.settling must be at most {MAX_COST_S} s")
+    if radio.role == "responder" and radio.adapter != "zeromq":
+        raise InputError(f"nothing could reach a responder on the {radio.adapter} adapter")
     if radio.frontend == "emulated":
         return
     if radio.device.tx_gain is None:

@@ -1,0 +1,68 @@
+"""The manual's configs load, its Python runs and its links lead somewhere.
+
+Its shell commands take minutes, so `make check-docs` runs those.
+"""
+
+import re
+import sys
+import types
+
+import pytest
+
+from controller.config import load_setup
+from controller.config.yaml_file import read_yaml
+from controller.spectrum.grant_file import GrantFile
+from radio_adapters.channels.trace_file import read_trace
+from tests.manual import PAGES, blocks
+
+LINK = {"channels": [510e6, 530e6, 550e6], "rates": "testbed"}
+
+
+def each_block(language):
+    return pytest.mark.parametrize(
+        "text", [pytest.param(t, id=p.name) for p, t in blocks(language)]
+    )
+
+
+@each_block("yaml")
+def test_a_yaml_example_loads(text, tmp_path):
+    path = tmp_path / "example.yaml"
+    path.write_text(text)
+    document = read_yaml(path)
+    if "grants" in document:
+        assert GrantFile(path, None).fetch()
+    elif "edges" in document:
+        link = {"channels": [510e6, 530e6], "rates": ["qpsk-1/2", "qpsk-3/4"]}
+        assert load_setup(None, {"link": link, "policy": {"graph": str(path)}}).edges
+    else:
+        assert load_setup(None, {"link": LINK} | document).plan.rates
+
+
+@each_block("csv")
+def test_a_trace_example_loads(text, tmp_path):
+    (tmp_path / "example.csv").write_text(text)
+    assert read_trace(tmp_path / "example.csv").channels
+
+
+@pytest.mark.parametrize(
+    "page", sorted({page for page, _ in blocks("python")}), ids=lambda p: p.name
+)
+def test_a_pages_python_runs(page, monkeypatch):
+    monkeypatch.setitem(sys.modules, "my_firmware", types.ModuleType("my_firmware"))
+    names = {}
+    exec("\n".join(text for where, text in blocks("python") if where == page), names)
+    assert names.keys() & {"policy", "Board"}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert all(f"docs/{page.name}" in PAGES[0].read_text() for page in PAGES[1:])
