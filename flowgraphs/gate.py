@@ -33,7 +33,7 @@ class Gate:
 
     def forward(self, timeout_s: float) -> None:
         """Pass on one command, if one comes in time."""
-        if not self._public.poll(round(1000 * timeout_s)):
+        if not zmq.zmq_poll([(self._public, zmq.POLLIN)], round(1000 * timeout_s)):
             return
         try:
             # Encoded afresh, so that keys we do not know never reach the C++ parser.

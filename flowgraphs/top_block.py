@@ -5,8 +5,8 @@ from collections.abc import Callable
 from gnuradio import gr, zeromq
 
 from flowgraphs.blocks.control_port import ControlPort
+from flowgraphs.blocks.gateway import speed_up_buffers
 from flowgraphs.blocks.receiver import Receiver
-from flowgraphs.blocks.transmitter import Transmitter
 from flowgraphs.frontends.base import FrontEnd
 from flowgraphs.frontends.emulated import EmulatedAir
 from flowgraphs.frontends.emulated_responder import EmulatedResponder
@@ -26,9 +26,10 @@ FRONT_ENDS: dict[str | None, Callable[[RadioSpec], FrontEnd]] = {
 class RadioGraph(gr.top_block):
     def __init__(self, spec: RadioSpec) -> None:
         super().__init__("linkpilot")
+        speed_up_buffers()
         # GNU Radio holds no reference to a Python block, so each needs one here.
         self.frontend = FRONT_ENDS[spec.frontend](spec)
-        self.port, self.transmitter = ControlPort(self.frontend), Transmitter()
+        self.port, self.transmitter = ControlPort(self.frontend), self.frontend.make_transmitter()
         self.gate = Gate(spec.commands, self.port.drop)
         try:
             events = zeromq.pub_msg_sink(spec.events, POLL_MS, True)

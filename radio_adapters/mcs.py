@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from radio_adapters.errors import InputError
 
@@ -20,15 +21,18 @@ class Mcs:
     modulation: str
     code_rate: Fraction
 
-    @property
+    def __hash__(self) -> int:
+        return hash(self.name)  # A Fraction is slow to hash, and the modem looks tables up by MCS.
+
+    @cached_property
     def name(self) -> str:
         return f"{self.modulation}-{self.code_rate}"
 
-    @property
+    @cached_property
     def bits_per_carrier(self) -> int:
         return BITS_PER_CARRIER[self.modulation]
 
-    @property
+    @cached_property
     def data_bits_per_symbol(self) -> int:
         return int(DATA_CARRIERS * self.bits_per_carrier * self.code_rate)
 

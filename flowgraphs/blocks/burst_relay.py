@@ -9,6 +9,7 @@ import pmt
 from gnuradio import gr
 
 from flowgraphs.blocks.burst_output import BurstOutput, Tag
+from flowgraphs.blocks.gateway import keep_thread_state
 from flowgraphs.blocks.support import BUFFER_SAMPLES, BURST_TAG, Pmt, fatal, from_pdu
 from flowgraphs.ofdm.arrays import Samples
 
@@ -36,6 +37,9 @@ class BurstRelay(gr.basic_block):
         self._from_outside: deque[tuple[Samples, Iterable[Tag]]] = deque()
         self._description: Pmt = None
         self._pieces: list[Samples] = []
+
+    def start(self) -> bool:
+        return keep_thread_state()
 
     def emit(self, samples: Samples, tags: Iterable[Tag]) -> None:
         """For use inside `on_burst`."""

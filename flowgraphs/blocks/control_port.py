@@ -12,6 +12,7 @@ import pmt
 from gnuradio import gr
 
 from flowgraphs.blocks.alarm import Alarm
+from flowgraphs.blocks.gateway import keep_thread_state
 from flowgraphs.blocks.licence import Licence
 from flowgraphs.blocks.support import SLOT_END_TAG, Pmt, fatal, from_pdu, to_pdu
 from flowgraphs.frontends.base import FrontEnd
@@ -55,7 +56,7 @@ class ControlPort(gr.basic_block):
     def start(self) -> bool:
         if not self._frontend.slotted:
             self._alarm.start()
-        return True
+        return keep_thread_state()
 
     def stop(self) -> bool:
         self._alarm.stop()

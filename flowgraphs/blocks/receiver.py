@@ -11,7 +11,8 @@ from gnuradio import gr
 
 from flowgraphs import ofdm
 from flowgraphs.blocks.burst_output import Tag
-from flowgraphs.blocks.support import SLOT_END_TAG, fatal, to_pdu
+from flowgraphs.blocks.gateway import keep_thread_state
+from flowgraphs.blocks.support import SLOT_END_TAG, Pmt, fatal, to_pdu
 from flowgraphs.ofdm.arrays import Samples
 
 FRAMES = pmt.intern("frames")
@@ -27,16 +28,25 @@ class Receiver(gr.sync_block):
         self.message_port_register_out(FRAMES)
         self._receiver = ofdm.Receiver()
 
+    def start(self) -> bool:
+        return keep_thread_state()
+
     @fatal
     def work(self, inputs: list[Samples], _: list[Samples]) -> int:
         samples = inputs[0]
         slot_ends = self.get_tags_in_window(0, 0, len(samples), SLOT_END_TAG)
         if slot_ends:
             samples = samples[: slot_ends[0].offset - self.nitems_read(0) + 1]
-        for frame in self._receiver.feed(samples):
-            fields = {"seq": frame.seq, "mcs": frame.mcs.name, "snr_db": float(frame.snr_db)}
-            self.message_port_pub(FRAMES, to_pdu(fields, frame.payload))
+        heard = [_to_pdu(frame) for frame in self._receiver.feed(samples)]
         if slot_ends:
             self._receiver.reset()
-            self.message_port_pub(FRAMES, SLOT_END_TAG)
+            heard.append(SLOT_END_TAG)
+        # Last, so that the thread which these wake need not wait for the interpreter.
+        for message in heard:
+            self.message_port_pub(FRAMES, message)
         return len(samples)
+
+
+def _to_pdu(frame: ofdm.Reception) -> Pmt:
+    fields = {"seq": frame.seq, "mcs": frame.mcs.name, "snr_db": float(frame.snr_db)}
+    return to_pdu(fields, frame.payload)

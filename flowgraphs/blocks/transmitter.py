@@ -7,6 +7,7 @@ import pmt
 from gnuradio import gr
 
 from flowgraphs.blocks.burst_output import BurstOutput
+from flowgraphs.blocks.gateway import keep_thread_state
 from flowgraphs.blocks.support import BUFFER_SAMPLES, BURST_TAG, Pmt, fatal, from_pdu, to_pdu
 from flowgraphs.ofdm import modulate
 from flowgraphs.ofdm.arrays import Samples
@@ -20,6 +21,9 @@ class Transmitter(gr.sync_block):
         self.message_port_register_in(pmt.intern("frames"))
         self.set_msg_handler(pmt.intern("frames"), self.on_frame)
         self._output = BurstOutput(self)
+
+    def start(self) -> bool:
+        return keep_thread_state()
 
     @fatal
     def on_frame(self, pdu: Pmt) -> None:

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from gnuradio import gr
 
+from flowgraphs.blocks.transmitter import Transmitter
 from radio_adapters.spec import RadioSpec
 
 
@@ -26,6 +27,9 @@ class FrontEnd:
     def __init__(self, spec: RadioSpec) -> None:
         self.spec = spec
         self._started_at = time.monotonic()
+
+    def make_transmitter(self) -> Transmitter:
+        return Transmitter()
 
     def attach(
         self, graph: gr.top_block, transmitter: gr.basic_block, port: Port

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from gnuradio import gr
 
-from flowgraphs.blocks.burst_relay import Burst, BurstRelay
-from flowgraphs.blocks.receiver import slot_end
+from flowgraphs.blocks.burst_relay import Burst
+from flowgraphs.blocks.slot_transmitter import SlotTransmitter
 from flowgraphs.frontends.air_socket import AirClient
 from flowgraphs.frontends.base import FrontEnd, Port
 from flowgraphs.frontends.propagation import AirPropagation, TracePropagation
@@ -32,13 +32,14 @@ class EmulatedAir(FrontEnd):
         )
         self._replay = Replay(self._propagation.trace, spec.plan)
         self._responder = AirClient(spec.air_socket) if spec.role == "initiator" else None
-        self._relay = BurstRelay(self._on_burst)
+
+    def make_transmitter(self) -> SlotTransmitter:
+        return SlotTransmitter(self._play_slot)
 
     def attach(
         self, graph: gr.top_block, transmitter: gr.basic_block, port: Port
     ) -> list[gr.basic_block]:
-        graph.connect(transmitter, self._relay)
-        return [self._relay]
+        return [transmitter]
 
     def now_s(self) -> float:
         return self._replay.time_s
@@ -49,7 +50,7 @@ class EmulatedAir(FrontEnd):
     def take_oracle_mbps(self) -> float:
         return self._replay.take_oracle_mbps()
 
-    def _on_burst(self, burst: Burst) -> None:
+    def _play_slot(self, burst: Burst) -> Samples:
         replay, plan = self._replay, self.spec.plan
         replay.tune(burst.channel)
         heard = [self._carry(burst)]
@@ -63,8 +64,7 @@ class EmulatedAir(FrontEnd):
             # The first answer is a control frame, which the overhead includes.
             replay.advance(sum(answer.airtime_s for answer in answers[1:]))
         replay.advance(plan.overhead_s)
-        samples = heard[0] if len(heard) == 1 else np.concatenate(heard)
-        self._relay.emit(samples, [slot_end(samples)])
+        return heard[0] if len(heard) == 1 else np.concatenate(heard)
 
     def _carry(self, burst: Burst) -> Samples:
         """A trace knows no control frames. They get the SNR that it gives the lowest rate."""

@@ -1,9 +1,11 @@
 """What lies between two radios besides the channel: delay, unequal oscillators, and noise."""
 
+import cmath
 import math
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided, sliding_window_view
 from numpy.typing import NDArray
 
 from flowgraphs.ofdm import BURST_POWER, TAIL_SAMPLES
@@ -46,11 +48,9 @@ def impair(
     frequency in cycles per sample. A positive clock offset is a fast transmitter. The SNR is
     BURST_POWER over the noise in the whole sampled band, whatever power `burst` has been faded to.
     """
-    blocks = _resample(burst, rng.uniform(0, max_delay_samples), 1 + 1e-6 * clock_offset_ppm)
-    block_cycles = rng.random() + frequency_offset * BLOCK_SAMPLES * np.arange(len(blocks))
-    blocks *= phasors(2 * np.pi * (block_cycles % 1))[:, None]
-    blocks *= phasors(2 * np.pi * frequency_offset * np.arange(BLOCK_SAMPLES))
-    samples = blocks.ravel()
+    delay_samples, phase = max_delay_samples * rng.random(), cmath.rect(1, math.tau * rng.random())
+    samples = _resample(burst, phase, delay_samples, 1 + 1e-6 * clock_offset_ppm)
+    samples *= _carrier(frequency_offset, 1 << len(samples).bit_length())[: len(samples)]
     if snr_db != math.inf:
         samples += noise(len(samples), BURST_POWER * 10 ** (-snr_db / 10), rng)
     return samples
@@ -64,21 +64,35 @@ def noise(count: int, power: float, rng: np.random.Generator) -> Samples:
     return samples
 
 
-def _resample(burst: Samples, delay_samples: float, step: float) -> Samples:
-    """Rows of BLOCK_SAMPLES, in which output sample n is the burst at (n - delay) × step."""
+@lru_cache(maxsize=8)
+def _carrier(cycles_per_sample: float, count: int) -> Samples:
+    return phasors(math.tau * (cycles_per_sample * np.arange(count) % 1))
+
+
+def _resample(burst: Samples, gain: complex, delay_samples: float, step: float) -> Samples:
+    """Whole blocks, in which output sample n is `gain` × the burst at (n - delay) × step."""
     count = math.ceil((delay_samples + len(burst) / step + TAIL_SAMPLES) / BLOCK_SAMPLES)
     middle = (BLOCK_SAMPLES - 1) / 2
-    positions = (BLOCK_SAMPLES * np.arange(count) + middle - delay_samples) * step - middle
-    whole, phase = np.divmod(np.rint(positions * PHASES).astype(np.intp), PHASES)
+    first = (middle - delay_samples) * step - middle  # where the first block reads the burst
+    lead = max(math.ceil(-first), 0)
+    positions = np.arange(count) * (BLOCK_SAMPLES * step * PHASES) + ((first + lead) * PHASES + 0.5)
+    starts, phases = np.divmod(positions.astype(np.intp), PHASES)
 
     reach = BLOCK_SAMPLES + TAPS - 1
-    lead = TAPS // 2 - 1 - min(whole[0], 0)
-    firsts = whole + lead - (TAPS // 2 - 1)
-    padded = np.zeros(max(firsts[-1] + reach, lead + len(burst)), np.complex64)
-    padded[lead : lead + len(burst)] = burst
-    # The taps are real, so I and Q are filtered as one run of floats.
-    rows = sliding_window_view(padded, reach)[firsts].view(np.float32)
-    strides = (rows.strides[0], padded.itemsize, rows.itemsize)  # block, tap, float
-    shifted = as_strided(rows, (count, TAPS, 2 * BLOCK_SAMPLES), strides)
-    filtered = np.einsum("btn,bt->bn", shifted, _INTERPOLATORS[phase])
-    return np.ascontiguousarray(filtered).view(np.complex64)
+    lead += TAPS // 2 - 1
+    padded = np.zeros(max(int(starts[-1]) + reach, lead + len(burst)), np.complex64)
+    np.multiply(burst, np.complex64(gain), out=padded[lead : lead + len(burst)])
+    size = padded.itemsize
+    rows = _view(padded, np.complex64, (len(padded) - reach + 1, reach), (size, size))[starts]
+    # The taps are real, so I and Q are filtered as one run of floats: by block, tap and float.
+    shape, strides = (count, TAPS, 2 * BLOCK_SAMPLES), (reach * size, size, size // 2)
+    shifted = _view(rows, np.float32, shape, strides)
+    filtered: NDArray[np.float32] = np.einsum("btn,bt->bn", shifted, _INTERPOLATORS[phases])
+    return filtered.ravel().view(np.complex64)
+
+
+def _view(
+    samples: Samples, dtype: type, shape: tuple[int, ...], strides: tuple[int, ...]
+) -> NDArray[Any]:
+    """Like `as_strided`, but quicker, and checked against the bounds of `samples`."""
+    return np.ndarray(shape, dtype, samples, strides=strides)

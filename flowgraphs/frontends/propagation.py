@@ -3,11 +3,15 @@
 Each kind of propagation has a `trace` of the success that it should give, for the oracle.
 """
 
+import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from flowgraphs.frontends.impairments import impair
+from flowgraphs.frontends.noise_supply import NoiseSupply
+from flowgraphs.ofdm import BURST_POWER
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.channels.air import Air, Fading
 from radio_adapters.channels.air_trace import air_trace, unfaded_snr_db
@@ -20,7 +24,7 @@ from radio_adapters.plan import Plan
 FIR_TAPS = 16  # fits in the modem's prefix
 FIR_RIDGE = 1e-4  # holds down the filter's gain outside the subcarriers, where the fit is free
 OCCUPIED_SNR_DB = -30.0  # under a primary user: far below what any MCS decodes
-RANDOM_STREAM = 2  # keeps the noise apart from the fading's draws, and from a policy's
+RANDOM_STREAM = 2  # keeps the draws here apart from the fading's, and from a policy's
 
 
 class AirPropagation:
@@ -34,6 +38,7 @@ class AirPropagation:
         self._filter = _MultipathFilter(air.fading, plan, seed) if air.fading else None
         self._occupancy = np.broadcast_to(air.primary_users, len(plan.channels))
         self._rng = np.random.default_rng([seed, RANDOM_STREAM])
+        self._impairments = _Impairments(air, plan, self._rng)
 
     def carry(self, burst: Samples, channel: int, rate: int, time_s: float) -> Samples:
         time_s %= self._air.duration
@@ -42,7 +47,7 @@ class AirPropagation:
         snr_db = float(unfaded_snr_db(self._air, self._plan, time_s)[channel])
         if self._rng.random() < self._occupancy[channel]:
             snr_db = min(snr_db, OCCUPIED_SNR_DB)
-        return _impair(burst, snr_db, self._air, self._plan, self._rng)
+        return self._impairments.apply(burst, snr_db)
 
 
 class TracePropagation:
@@ -50,14 +55,14 @@ class TracePropagation:
 
     def __init__(self, trace: Trace, plan: Plan, seed: int) -> None:
         self.trace = trace
-        self._air = Air()  # a trace says nothing of delay and offsets, so they take the defaults
         self._plan = plan
-        self._rng = np.random.default_rng([seed, RANDOM_STREAM])
+        # A trace says nothing of delay and offsets, so they take the defaults.
+        self._impairments = _Impairments(Air(), plan, np.random.default_rng([seed, RANDOM_STREAM]))
 
     def carry(self, burst: Samples, channel: int, rate: int, time_s: float) -> Samples:
         success = float(self.trace.success[self.trace.step_at(time_s), channel, rate])
         snr_db = snr_for(parse_mcs(self._plan.rates[rate].mcs), success)
-        return _impair(burst, snr_db, self._air, self._plan, self._rng)
+        return self._impairments.apply(burst, snr_db)
 
 
 class _MultipathFilter:
@@ -79,14 +84,21 @@ class _MultipathFilter:
         return np.convolve(burst, taps.astype(np.complex64))
 
 
-def _impair(
-    burst: Samples, snr_db: float, air: Air, plan: Plan, rng: np.random.Generator
-) -> Samples:
-    return impair(
-        burst,
-        snr_db,
-        rng,
-        frequency_offset=air.frequency_offset / plan.bandwidth_hz,
-        clock_offset_ppm=air.clock_offset_ppm,
-        max_delay_samples=air.max_delay * plan.bandwidth_hz,
-    )
+class _Impairments:
+    """`impair` as an air sets it, with the noise drawn ahead."""
+
+    def __init__(self, air: Air, plan: Plan, rng: np.random.Generator) -> None:
+        self._noise = NoiseSupply(np.random.default_rng(rng.integers(2**63)))
+        self._distort = partial(
+            impair,
+            snr_db=math.inf,
+            rng=rng,
+            frequency_offset=air.frequency_offset / plan.bandwidth_hz,
+            clock_offset_ppm=air.clock_offset_ppm,
+            max_delay_samples=air.max_delay * plan.bandwidth_hz,
+        )
+
+    def apply(self, burst: Samples, snr_db: float) -> Samples:
+        samples = self._distort(burst)
+        self._noise.add_to(samples, BURST_POWER * 10 ** (-snr_db / 10))
+        return samples

@@ -11,17 +11,25 @@ Bits = NDArray[np.uint8]  # one bit an element
 SoftBits = NDArray[np.float32]  # positive for a one; ±1 is a clean bit on an average carrier
 Indices = NDArray[np.intp]
 
+TINY = np.finfo(np.float32).tiny  # added to a divisor that may be zero
+
 
 def phasors(angles_rad: NDArray[Any]) -> NDArray[np.complex64]:
     """exp(j angle), by the single-precision sine and cosine, which NumPy vectorises."""
     angles_rad = angles_rad.astype(np.float32, copy=False)
     result = np.empty(angles_rad.shape, np.complex64)
-    result.real = np.cos(angles_rad)
-    result.imag = np.sin(angles_rad)
+    np.cos(angles_rad, out=result.real)
+    np.sin(angles_rad, out=result.imag)
+    return result
+
+
+def unturn(values: NDArray[np.complex64]) -> NDArray[np.complex64]:
+    """The phasors that would turn each value to an angle of zero."""
+    result: NDArray[np.complex64] = values.conj() / (np.abs(values) + TINY)
     return result
 
 
 def energy(values: NDArray[np.complex64]) -> float:
     """The sum of squared magnitudes. np.vdot would hand a long array to BLAS's threads."""
     parts = values.ravel().view(np.float32)
-    return float(np.einsum("i,i", parts, parts))
+    return float(parts.dot(parts))

@@ -1,8 +1,10 @@
 """The samples that the receiver still needs, in a buffer of fixed size."""
 
+import math
+
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.ofdm.arrays import Samples, energy
 
 
 class Backlog:
@@ -23,12 +25,14 @@ class Backlog:
             self._start, self._stop = 0, len(kept)
         added = self._buffer[self._stop : self._stop + len(samples)]
         added[:] = samples
-        if not np.isfinite(added.view(np.float32)).all():
+        if not math.isfinite(energy(added)):
             added[~np.isfinite(added)] = 0
         self._stop += len(samples)
 
     def drop(self, count: int) -> None:
         self._start += count
 
-    def clear(self) -> None:
-        self._start = self._stop = 0
+    def restart(self, zeros: int) -> None:
+        """Hold nothing but this many zeros."""
+        self._buffer[:zeros] = 0
+        self._start, self._stop = 0, zeros

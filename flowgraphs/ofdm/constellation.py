@@ -8,7 +8,7 @@ log-likelihood ratios.
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Bits, Carriers, SoftBits
+from flowgraphs.ofdm.arrays import TINY, Bits, Carriers, SoftBits
 from flowgraphs.ofdm.estimator import Channel
 from flowgraphs.ofdm.symbols import DATA
 
@@ -22,11 +22,13 @@ SURE_SNR = 5.0
 def map_bits(bits: Bits, bits_per_carrier: int) -> Carriers:
     """A row of points for each row of bit planes."""
     planes = max(bits_per_carrier // 2, 1)
-    signs = (2 * bits.view(np.int8) - 1).reshape(len(bits), planes, -1)
-    amplitudes = signs[:, -1]
+    signs = bits.astype(np.float32)
+    signs -= np.float32(0.5)  # so amplitudes are in whole steps
+    signs = signs.reshape(len(bits), planes, -1)
+    axes = signs[:, -1]
     for fold in range(1, planes):
-        amplitudes = signs[:, -1 - fold] * (2**fold + amplitudes)
-    axes = amplitudes.astype(np.float32) * np.float32(_HALF_STEP[bits_per_carrier])
+        axes = signs[:, -1 - fold] * (2**fold + 2 * axes)
+    axes *= np.float32(2 * _HALF_STEP[bits_per_carrier])
     return axes.astype(np.complex64) if bits_per_carrier == 1 else axes.view(np.complex64)
 
 
@@ -38,13 +40,13 @@ def demap(points: Carriers, channel: Channel, bits_per_carrier: int) -> SoftBits
     """
     half_step = _HALF_STEP[bits_per_carrier]
     gains = channel.gains[DATA]
-    power = np.abs(gains) ** 2 + np.finfo(np.float32).tiny
+    power = np.abs(gains) ** 2 + TINY
     weights = np.minimum(power, np.float32(SURE_SNR * channel.noise / half_step**2))
-    weights /= weights.mean()
+    weights *= np.float32(len(weights)) / np.add.reduce(weights)
     matched = np.multiply(points, gains.conj() * (weights / power / half_step), order="C")
     if bits_per_carrier == 1:
         return matched.real
     planes = [matched.view(np.float32)]
     for fold in range(bits_per_carrier // 2 - 1, 0, -1):
         planes.append(np.abs(planes[-1]) - np.repeat(2**fold * weights, 2))
-    return np.concatenate(planes, axis=1)
+    return np.concatenate(planes, axis=1) if len(planes) > 1 else planes[0]

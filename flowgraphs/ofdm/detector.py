@@ -7,7 +7,8 @@ offset repeats too, but does so after a quarter period as well, which the field 
 This stage works in double precision: the gain is still unknown, and squares could overflow.
 """
 
-from dataclasses import dataclass
+import cmath
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,10 +26,11 @@ MAX_TONE_RATIO = 0.85
 LOOKAHEAD_SAMPLES = 2 * FIELD_SAMPLES
 
 _PERIODS = FIELD_SAMPLES // SHORT_PERIOD
+_ONES = np.ones(_PERIODS)
+_TINY = float(np.finfo(float).tiny)
 
 
-@dataclass(frozen=True)
-class Detection:
+class Detection(NamedTuple):
     start: int  # right to within half a field
     offset_rad_per_sample: float
     amplitude: float
@@ -37,30 +39,31 @@ class Detection:
 def detect(samples: Samples) -> Detection | None:
     """The first likely field. `samples` are whole periods, and more than LOOKAHEAD_SAMPLES."""
     stream = samples.astype(np.complex128)
-    earlier = stream[:-SHORT_PERIOD].conj()
+    earlier = stream[:-SHORT_PERIOD].conj().reshape(-1, SHORT_PERIOD)
     whole = _window_sums(earlier, stream[SHORT_PERIOD:])
     parts = stream.view(np.float64).reshape(-1, 2 * SHORT_PERIOD)
-    energies = np.convolve(np.einsum("ij,ij->i", parts, parts), np.ones(_PERIODS), "valid")
-    power = energies / FIELD_SAMPLES + np.finfo(float).tiny
-    likeness = np.abs(whole) / (power * (FIELD_SAMPLES - SHORT_PERIOD))
-    if likeness.max() < MIN_LIKENESS:
+    energies = np.correlate(np.einsum("ij,ij->i", parts, parts), _ONES) + _TINY
+    likeness = np.abs(whole) / energies * (_PERIODS / (_PERIODS - 1))
+    if likeness[likeness.argmax()] < MIN_LIKENESS:
         return None
 
-    quarter = _window_sums(earlier, stream[SHORT_PERIOD // 4 :][: len(earlier)])
+    quarter = _window_sums(earlier, stream[SHORT_PERIOD // 4 :][: earlier.size])
     likeness[np.abs(quarter) > MAX_TONE_RATIO * np.abs(whole)] = 0
-    likely = np.flatnonzero(likeness[:-_PERIODS] >= MIN_LIKENESS)
-    if not len(likely):
+    first = int((likeness[:-_PERIODS] >= MIN_LIKENESS).argmax())
+    if not likeness[first] >= MIN_LIKENESS:
         return None
-    best = int(likely[0] + likeness[likely[0] :][: _PERIODS + 1].argmax())
+    best = first + int(likeness[first : first + _PERIODS + 1].argmax())
     return Detection(
         start=best * SHORT_PERIOD,
-        offset_rad_per_sample=float(np.angle(whole[best])) / SHORT_PERIOD,
-        amplitude=float(power[best]) ** 0.5,
+        offset_rad_per_sample=cmath.phase(whole[best]) / SHORT_PERIOD,
+        amplitude=(float(energies[best]) / FIELD_SAMPLES) ** 0.5,
     )
 
 
-def _window_sums(a: NDArray[np.complex128], b: NDArray[np.complex128]) -> NDArray[np.complex128]:
-    """The sum of a·b over each field-long window, a period apart."""
-    per_period = np.einsum("ij,ij->i", a.reshape(-1, SHORT_PERIOD), b.reshape(-1, SHORT_PERIOD))
-    sums: NDArray[np.complex128] = np.convolve(per_period, np.ones(_PERIODS - 1), "valid")
+def _window_sums(
+    periods: NDArray[np.complex128], later: NDArray[np.complex128]
+) -> NDArray[np.complex128]:
+    """The sum of their products over each field-long window, a period apart."""
+    per_period = np.einsum("ij,ij->i", periods, later.reshape(periods.shape))
+    sums: NDArray[np.complex128] = np.correlate(per_period, _ONES[1:])
     return sums

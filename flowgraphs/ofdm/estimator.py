@@ -1,7 +1,7 @@
 """Estimating the channel and the noise from symbols whose contents are known."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,8 +35,7 @@ _SMOOTHER = _smoother()
 _DIMENSIONS = float(_SMOOTHER.trace().real)
 
 
-@dataclass(frozen=True)
-class Channel:
+class Channel(NamedTuple):
     gains: NDArray[np.complex64]  # one for each carrier
     noise: float  # the power on one carrier
 
@@ -46,8 +45,13 @@ class Channel:
         return 10 * math.log10(max(energy(self.gains), _FLOOR) / (self.noise * FFT_SIZE))
 
 
+def smooth(sounding: Carriers) -> Carriers:
+    gains: Carriers = _SMOOTHER.dot(sounding)
+    return gains
+
+
 def estimate_channel(soundings: Carriers) -> Channel:
     """Each row of `soundings` is a symbol as received, divided by what was sent."""
-    gains = np.einsum("ij,j->i", _SMOOTHER, soundings.sum(axis=0)) / np.float32(len(soundings))
+    gains = smooth(np.add.reduce(soundings)) * np.float32(1 / len(soundings))
     noise = energy(soundings - gains) / (soundings.size - _DIMENSIONS)
     return Channel(gains, max(noise, _FLOOR))

@@ -6,7 +6,7 @@ it well ahead of the most robust payload.
 
 import binascii
 import struct
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,27 +22,27 @@ SEQ_MODULUS = 2**16
 HEADER_SYMBOLS = 3
 
 _MCS_BY_CODE = tuple(MCS_BY_NAME.values())
+_CODES = {mcs: code for code, mcs in enumerate(_MCS_BY_CODE)}
 _LENGTH_BITS = 12
 _FIELDS = struct.Struct(">HH")  # MCS and length; sequence number
 _HEADER_BYTES = _FIELDS.size + 2
 _CODED_BITS = 2 * (8 * _HEADER_BYTES + TAIL_BITS)
 # The coded bit on each carrier. A stride of 7 puts neighbours, and repeats, far apart in the band.
 _SOURCES = 7 * np.arange(HEADER_SYMBOLS * DATA_CARRIERS) % _CODED_BITS
+_POINTS = map_bits(np.array([[0, 1]], np.uint8), 1)
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     mcs: Mcs
     payload_bytes: int
     seq: int
 
 
 def encode_header(header: Header) -> Carriers:
-    mcs_and_length = _MCS_BY_CODE.index(header.mcs) << _LENGTH_BITS | header.payload_bytes
+    mcs_and_length = _CODES[header.mcs] << _LENGTH_BITS | header.payload_bytes
     fields = _FIELDS.pack(mcs_and_length, header.seq)
-    octets = np.frombuffer(fields + _crc(fields), np.uint8)
-    coded = encode(np.unpackbits(octets, count=_CODED_BITS // 2))  # the padding is the tail
-    return map_bits(coded[_SOURCES].reshape(HEADER_SYMBOLS, -1), 1)
+    coded = encode(fields + _crc(fields) + b"\0", _CODED_BITS // 2)  # the last byte is the tail
+    return _POINTS.take(coded.take(_SOURCES)).reshape(HEADER_SYMBOLS, -1)
 
 
 def decode_header(points: Carriers, channel: Channel, viterbi: Viterbi) -> Header | None:

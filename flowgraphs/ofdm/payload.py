@@ -24,9 +24,10 @@ def encode_payload(payload: bytes, header: Header) -> Carriers:
     frame = b"".join([payload, _crc(payload)])
     bit_count = payload_symbols(header) * header.mcs.data_bits_per_symbol
     padded = np.frombuffer(frame.ljust(bit_count // 8 + 1, b"\0"), np.uint8)
-    bits = np.unpackbits(scramble(padded, header.seq), count=bit_count)
-    bits[8 * len(frame) :][:TAIL_BITS] = 0
-    return map_bits(interleave(encode(bits), header.mcs), header.mcs.bits_per_carrier)
+    octets = scramble(padded, header.seq)
+    octets[len(frame)] &= 0xFF >> TAIL_BITS
+    coded = encode(octets.tobytes(), bit_count)
+    return map_bits(interleave(coded, header.mcs), header.mcs.bits_per_carrier)
 
 
 def decode_payload(

@@ -6,14 +6,15 @@
 4. A header that passes its CRC is three more known symbols, and the channel is estimated again.
 """
 
-from dataclasses import dataclass
+import cmath
+from typing import NamedTuple
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Carriers, Samples, phasors
+from flowgraphs.ofdm.arrays import Carriers, Samples, phasors, unturn
 from flowgraphs.ofdm.convolutional import Viterbi
 from flowgraphs.ofdm.detector import Detection
-from flowgraphs.ofdm.estimator import Channel, estimate_channel
+from flowgraphs.ofdm.estimator import Channel, estimate_channel, smooth
 from flowgraphs.ofdm.header import HEADER_SYMBOLS, Header, decode_header, encode_header
 from flowgraphs.ofdm.symbols import (
     DATA,
@@ -33,7 +34,7 @@ SLACK_SAMPLES = 96
 SPAN_SAMPLES = PREAMBLE_SAMPLES + 2 * SLACK_SAMPLES
 
 # The FFT windows, from the burst's start: two in each training field, then the header's.
-_SHORT, _LONG, _HEADER = slice(0, 2), slice(2, 4), slice(4, None)
+_TRAINING, _LONG, _HEADER = slice(4), slice(2, 4), slice(4, None)
 _WINDOW_STARTS = np.concatenate(
     [
         np.add.outer([FIELD_SAMPLES, TRAINING_SAMPLES], [-2 * FFT_SIZE, -FFT_SIZE]).ravel(),
@@ -41,10 +42,11 @@ _WINDOW_STARTS = np.concatenate(
     ]
 )
 _WINDOWS = np.add.outer(_WINDOW_STARTS, np.arange(FFT_SIZE))
+_TIMES = np.arange(SPAN_SAMPLES, dtype=np.float32)
+_WINDOW_TIMES = _TIMES[_WINDOWS]
 
 
-@dataclass(frozen=True)
-class Preamble:
+class Preamble(NamedTuple):
     start: int  # in the span; early enough that every echo follows it
     offset_rad_per_sample: float
     amplitude: float  # what the samples were divided by
@@ -55,14 +57,14 @@ class Preamble:
 def read_preamble(span: Samples, detection: Detection, viterbi: Viterbi) -> Preamble | None:
     """`span` is SPAN_SAMPLES long, and begins SLACK_SAMPLES before the detection."""
     offset = detection.offset_rad_per_sample
-    span = span * phasors(-offset * np.arange(len(span))) * np.float32(1 / detection.amplitude)
+    span = span * phasors(-offset * _TIMES) * np.float32(1 / detection.amplitude)
     start = find_start(span, latest=2 * SLACK_SAMPLES)
     if start is None:
         return None
 
-    windows = span[start + _WINDOWS]
-    residual = _residual_offset(to_carriers(windows[: _LONG.stop]))
-    carriers = to_carriers(windows * phasors(-residual * _WINDOWS))
+    windows = span[start:].take(_WINDOWS)
+    residual = _residual_offset(to_carriers(windows[_TRAINING]))
+    carriers = to_carriers(windows * phasors(-residual * _WINDOW_TIMES))
     channel = estimate_channel(carriers[_LONG])
     header = decode_header(carriers[_HEADER, DATA], channel, viterbi)
     if header is None:
@@ -70,12 +72,11 @@ def read_preamble(span: Samples, detection: Detection, viterbi: Viterbi) -> Prea
 
     soundings = carriers[_LONG.start :]
     soundings[-HEADER_SYMBOLS:] *= add_pilots(encode_header(header))
-    turns_rad = np.angle(np.einsum("ij,j->i", soundings, channel.gains.conj()))
-    soundings *= phasors(-turns_rad)[:, None]
+    soundings *= unturn(soundings.dot(channel.gains.conj()))[:, None]
     channel = estimate_channel(soundings)
     return Preamble(start, offset + residual, detection.amplitude, channel, header)
 
 
 def _residual_offset(training: Carriers) -> float:
-    expected = estimate_channel(training[_LONG]).gains * SHORT_CARRIERS
-    return float(np.angle((expected * training[_SHORT].conj()).sum())) / FIELD_SAMPLES
+    short, long = training[::2] + training[1::2]
+    return cmath.phase(np.vdot(short, smooth(long) * SHORT_CARRIERS)) / FIELD_SAMPLES

@@ -21,7 +21,8 @@ from radio_adapters.mcs import MCS_BY_NAME, Mcs
 
 TAIL_SAMPLES = 80  # a burst is delivered once this many samples have followed it, at the latest
 
-SEARCH_SAMPLES = 2048  # longer searches are faster on idle air, and wasteful between bursts
+# Long searches are faster on idle air, and wasteful where one burst follows another.
+FIRST_SEARCH_SAMPLES, SEARCH_SAMPLES = 768, 2048
 RETRY_SAMPLES = 2 * SHORT_PERIOD  # a false alarm may sit just ahead of a true field
 LONGEST_BURST_SAMPLES = max(mcs.burst_samples(MAX_FRAME_BYTES) for mcs in MCS_BY_NAME.values())
 
@@ -47,8 +48,8 @@ class Receiver:
     def reset(self) -> None:
         """Forget every sample so far, and with them any half-received burst."""
         self._preamble = None
-        self._backlog.clear()
-        self._backlog.append(np.zeros(SLACK_SAMPLES, np.complex64))
+        self._backlog.restart(SLACK_SAMPLES)
+        self._search_samples = FIRST_SEARCH_SAMPLES
 
     def feed(self, samples: Samples) -> list[Reception]:
         """Take the stream's next samples, and return the frames that they complete."""
@@ -69,8 +70,10 @@ class Receiver:
         samples = self._backlog.samples
         if len(samples) < SPAN_SAMPLES:
             return False
-        count = min(len(samples) - SLACK_SAMPLES, SEARCH_SAMPLES) // SHORT_PERIOD * SHORT_PERIOD
+        count = min(len(samples) - SLACK_SAMPLES, self._search_samples)
+        count -= count % SHORT_PERIOD
         detection = detect(samples[SLACK_SAMPLES:][:count])
+        self._search_samples = FIRST_SEARCH_SAMPLES if detection else SEARCH_SAMPLES
         if detection is None:
             self._backlog.drop(count - LOOKAHEAD_SAMPLES)
             return True

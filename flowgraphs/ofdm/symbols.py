@@ -7,6 +7,7 @@ its own fixed phase, a chirp, so that even a row of equal values has a low peak.
 import numpy as np
 
 from flowgraphs.ofdm.arrays import Carriers, Samples, phasors
+from flowgraphs.ofdm.fftw import Fft
 from flowgraphs.ofdm.scrambler import SEQUENCE
 from radio_adapters.mcs import DATA_CARRIERS, SYMBOL_SAMPLES
 
@@ -27,34 +28,46 @@ SHORT_PERIOD = 16
 SHORT_CARRIERS = ((BINS % 4 == 0) * (52 / 12) ** 0.5 * CHIRP.conj() ** 2).astype(np.complex64)
 LONG_CARRIERS = np.ones(len(BINS), np.complex64)
 
-_PILOT_SIGNS = 1 - 2 * SEQUENCE.astype(np.float32)
-_COLUMN_OF_BIN = np.full(FFT_SIZE, len(BINS))  # one past the end for an empty bin
-_COLUMN_OF_BIN[BINS] = np.arange(len(BINS))
+MAX_SYMBOLS = 1024  # more than the longest burst has
+# What all four pilots carry in each symbol, from the header's first.
+PILOT_SIGNS = np.resize(1 - 2.0 * SEQUENCE, (MAX_SYMBOLS, 1)).astype(np.complex64)
+
+_FFT = Fft(FFT_SIZE, batches=(64, 8))
+_FEW_SYMBOLS = 8  # up to which one product with a matrix is quicker than an FFT and its sorting
+_UNCHIRP = CHIRP.conj()
+_ANALYSIS = (np.fft.fft(np.eye(FFT_SIZE))[:, BINS] * _UNCHIRP).astype(np.complex64, order="C")
+# A forward transform of the mirrored spectrum is an inverse one. Empty bins get no gain.
+_COLUMN_OF_BIN = np.zeros(FFT_SIZE, np.intp)
+_COLUMN_OF_BIN[-BINS] = np.arange(len(BINS))
+_GAIN_OF_BIN = np.zeros(FFT_SIZE, np.complex64)
+_GAIN_OF_BIN[-BINS] = CHIRP / FFT_SIZE
 
 
-def pilot_signs(count: int) -> Carriers:
-    """A column: what all four pilots carry in each symbol, from the header's first."""
-    return _PILOT_SIGNS.take(np.arange(count), mode="wrap").astype(np.complex64)[:, None]
-
-
-def add_pilots(points: Carriers) -> Carriers:
-    carriers = np.empty((len(points), len(BINS)), np.complex64)
-    carriers[:, DATA] = points
-    carriers[:, PILOTS] = pilot_signs(len(points))
+def add_pilots(*points: Carriers) -> Carriers:
+    """The rows of each of `points` in turn, with their pilots."""
+    carriers = np.empty((sum(map(len, points)), len(BINS)), np.complex64)
+    np.concatenate(points, out=carriers[:, DATA])
+    carriers[:, PILOTS] = PILOT_SIGNS[: len(carriers)]
     return carriers
 
 
 def to_samples(carriers: Carriers) -> Samples:
     """A row of FFT_SIZE samples, with no prefix, for each row of carriers."""
-    padded = np.zeros((len(carriers), len(BINS) + 1), np.complex64)
-    np.multiply(carriers, CHIRP, out=padded[:, :-1])
-    return np.fft.ifft(padded.take(_COLUMN_OF_BIN, axis=1)).astype(np.complex64, copy=False)
+    rows = carriers.take(_COLUMN_OF_BIN, axis=1, mode="wrap")
+    rows *= _GAIN_OF_BIN
+    _FFT.in_place(rows)
+    return rows
 
 
 def to_carriers(windows: Samples) -> Carriers:
-    """The inverse of `to_samples`."""
-    carriers: Carriers = np.fft.fft(windows).astype(np.complex64, copy=False).take(BINS, axis=1)
-    carriers *= CHIRP.conj()
+    """The inverse of `to_samples`. It may overwrite `windows`."""
+    carriers: Carriers
+    if len(windows) <= _FEW_SYMBOLS:
+        carriers = windows.dot(_ANALYSIS)
+    else:
+        _FFT.in_place(windows)
+        carriers = windows.take(BINS, axis=1)
+        carriers *= _UNCHIRP
     return carriers
 
 

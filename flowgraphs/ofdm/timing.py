@@ -21,7 +21,7 @@ from flowgraphs.ofdm.symbols import (
 )
 
 # The delays tried for the strongest echo. Two extra at each end keep the middle unbiased.
-PLACES = np.arange(-2, PREFIX_SAMPLES + 3)
+PLACES = range(-2, PREFIX_SAMPLES + 3)
 # The strongest echo's squared correlation coefficient: 0.5 for a lone path at 0 dB, under 0.05
 # for noise. This only saves work: the header's CRC has the last word.
 MIN_MATCH = 0.05
@@ -31,32 +31,33 @@ GOOD_RATIO = 1.3
 NEGLIGIBLE = 5e-4
 
 
-def _bases() -> NDArray[np.complex64]:
-    """For each place, orthonormal rows that span the channels within the prefix."""
+def _basis() -> NDArray[np.complex64]:
+    """Orthonormal columns that span the channels within a prefix centred on zero."""
     strengths, vectors = np.linalg.eigh(echo_covariance(PREFIX_SAMPLES))
-    basis = vectors[:, strengths > 10 * NEGLIGIBLE].T
-    # The channel is measured with its strongest echo at PREFIX_SAMPLES; the basis centres on zero.
-    advances = PREFIX_SAMPLES - PLACES + PREFIX_SAMPLES / 2
-    shifts = phasors(2 * np.pi * np.outer(advances, BINS) / FFT_SIZE)
-    return np.ascontiguousarray(shifts[:, None] * basis, np.complex64)
+    return np.ascontiguousarray(vectors[:, strengths > 10 * NEGLIGIBLE], np.complex64)
 
 
-_BASES = _bases()
+_BASIS = _basis()
+# For each place, what centres the prefix on zero. The strongest echo is measured at PREFIX_SAMPLES.
+_SHIFTS = phasors(2 * np.pi * np.outer(1.5 * PREFIX_SAMPLES - np.array(PLACES), BINS) / FFT_SIZE)
+_LONG_ENERGY = energy(LONG_FIELD)
 
 
 def find_start(span: Samples, latest: int) -> int | None:
     """Where to take a burst to start, from 0 to `latest`. None if there is no long field."""
     stretch = span[FIELD_SAMPLES + PLACES[-1] : 2 * FIELD_SAMPLES + latest + PLACES[0]]
-    echoes = np.abs(np.correlate(stretch, LONG_FIELD)) ** 2
-    perfect = energy(LONG_FIELD) * energy(stretch) * FIELD_SAMPLES / len(stretch)
-    if not echoes.max() > MIN_MATCH * perfect:
+    echoes = np.abs(np.correlate(stretch, LONG_FIELD))
+    peak = int(echoes.argmax())
+    perfect = _LONG_ENERGY * energy(stretch) * FIELD_SAMPLES / len(stretch)
+    if not float(echoes[peak]) ** 2 > MIN_MATCH * perfect:
         return None
-    strongest = int(PLACES[-1] + echoes.argmax())
+    strongest = PLACES[-1] + peak
 
     # The long field's double prefix has room for echoes on both sides of the strongest.
-    periods = span[strongest + FIELD_SAMPLES + PREFIX_SAMPLES :][: 2 * FFT_SIZE]
-    channel = to_carriers(periods.reshape(2, FFT_SIZE)).sum(axis=0)
-    explained = (np.abs(np.einsum("pbk,k->pb", _BASES, channel)) ** 2).sum(axis=1)
-    unexplained = 1 - explained / energy(channel)
-    good = PLACES[unexplained <= GOOD_RATIO * unexplained.min() + NEGLIGIBLE]
-    return strongest - int(good[0] + good[-1]) // 2 if len(good) else None
+    periods = span[strongest + FIELD_SAMPLES + PREFIX_SAMPLES :]
+    channel = to_carriers(periods[None, :FFT_SIZE] + periods[FFT_SIZE : 2 * FFT_SIZE])
+    parts, total = (_SHIFTS * channel).dot(_BASIS).view(np.float32), energy(channel)
+    unexplained = (total - np.einsum("pb,pb->p", parts, parts)).tolist()
+    limit = GOOD_RATIO * min(unexplained) + NEGLIGIBLE * total
+    good = [place for place, left in zip(PLACES, unexplained, strict=True) if left <= limit]
+    return strongest - (good[0] + good[-1]) // 2 if good else None

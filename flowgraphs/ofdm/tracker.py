@@ -9,31 +9,37 @@ common phase is smoothed.
 The FFT windows never move: the prefix absorbs the drift, 2.6 samples at most for 40 ppm.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Carriers, Samples, phasors
+from flowgraphs.ofdm.arrays import Carriers, Indices, Samples, phasors, unturn
+from flowgraphs.ofdm.fftw import Fft
 from flowgraphs.ofdm.header import HEADER_SYMBOLS
 from flowgraphs.ofdm.preamble import Preamble
 from flowgraphs.ofdm.symbols import (
     BINS,
     DATA,
     FFT_SIZE,
+    MAX_SYMBOLS,
+    PILOT_SIGNS,
     PILOTS,
     PREFIX_SAMPLES,
     TRAINING_SAMPLES,
-    pilot_signs,
     to_carriers,
 )
 from radio_adapters.mcs import SYMBOL_SAMPLES
 
-SPIN_BINS = 1024  # more than the longest burst has symbols
 MAX_SPIN_RAD = 0.3  # per symbol: six deviations of the preamble's estimate at 0 dB
 CLOCK_OFFSETS = np.arange(-80, 81, 5) * 1e-6  # close enough for a parabola to fit the peak
 GROUP_SYMBOLS = 16  # over which the common phase is taken to hold, while fitting the clock
 SMOOTHING = np.hanning(27)[1:-1]  # costs under 0.1 dB in noise, and still follows an oscillator
 
-_SPINS_RAD = 2 * np.pi * np.fft.fftfreq(SPIN_BINS, 1.0)
+_TIMES = np.arange(MAX_SYMBOLS, dtype=np.float32)
+_SPIN_FFT = Fft(MAX_SYMBOLS, batches=(4,))
+_SPINS_RAD = 2 * np.pi * np.fft.fftfreq(MAX_SYMBOLS, 1.0)
 _LIKELY_SPINS = np.flatnonzero(np.abs(_SPINS_RAD) < MAX_SPIN_RAD)
+_SMOOTHING = SMOOTHING.astype(np.complex64)
 # What each carrier's phase gains in a symbol, per unit of clock offset.
 _DRIFT_RAD = (2 * np.pi * BINS * SYMBOL_SAMPLES / FFT_SIZE).astype(np.float32)
 
@@ -42,38 +48,48 @@ def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
     """The payload's data carriers, turned back to where the channel estimate expects them."""
     offset = preamble.offset_rad_per_sample
     windows = burst[TRAINING_SAMPLES:].reshape(-1, SYMBOL_SAMPLES)[:, PREFIX_SAMPLES:]
-    untwist = phasors(-offset * np.arange(FFT_SIZE)) * np.float32(1 / preamble.amplitude)
+    untwist = phasors(-offset * _TIMES[:FFT_SIZE]) * np.float32(1 / preamble.amplitude)
     carriers = to_carriers(windows * untwist)
 
     # Symbols since the header's first, which is about the middle of the channel's soundings.
-    times = np.arange(len(carriers), dtype=np.float32)
-    pilots = carriers[:, PILOTS] * preamble.channel.gains[PILOTS].conj() * pilot_signs(len(times))
+    times = _TIMES[: len(carriers)]
+    # A row for each pilot.
+    pilots = np.multiply(carriers[:, PILOTS].T, PILOT_SIGNS[: len(times)].T, order="C")
+    pilots *= preamble.channel.gains[PILOTS, None].conj()
     spin_rad = offset * SYMBOL_SAMPLES
-    spin_rad += _fit_spin(pilots * phasors(-spin_rad * times)[:, None])
+    spin_rad += _fit_spin(pilots, phasors(-spin_rad * times))
     unspin = phasors(-spin_rad * times)
-    pilots *= unspin[:, None]
+    pilots *= unspin
 
-    drift_rad = _DRIFT_RAD * np.float32(_fit_clock_offset(pilots))
-    undrift = phasors(times[:, None] * -drift_rad)
-    common = np.convolve(np.einsum("ij,ij->i", pilots, undrift[:, PILOTS]), SMOOTHING)
-    wander_rad = np.angle(common[len(SMOOTHING) // 2 :][: len(times)])
+    undrift = phasors(times[:, None] * (_DRIFT_RAD * -_fit_clock_offset(pilots)))
+    common = np.correlate(np.einsum("pt,tp->t", pilots, undrift[:, PILOTS]), _SMOOTHING, "full")
     carriers *= undrift
-    carriers *= (unspin * phasors(-wander_rad))[:, None]
+    carriers *= (unspin * unturn(common[len(SMOOTHING) // 2 :][: len(times)]))[:, None]
     return carriers[HEADER_SYMBOLS:, DATA]
 
 
-def _fit_spin(pilots: Carriers) -> float:
-    spectra = np.fft.fft(pilots.T, SPIN_BINS).take(_LIKELY_SPINS, axis=1)
-    return float(_SPINS_RAD[_LIKELY_SPINS[(np.abs(spectra) ** 2).sum(axis=0).argmax()]])
+def _fit_spin(pilots: Carriers, unspin: Carriers) -> float:
+    """The spin that `unspin` leaves."""
+    spectra = np.zeros((len(pilots), MAX_SYMBOLS), np.complex64)
+    np.multiply(pilots, unspin, out=spectra[:, : len(unspin)])
+    _SPIN_FFT.in_place(spectra)
+    likely = np.abs(spectra.take(_LIKELY_SPINS, axis=1))
+    return float(_SPINS_RAD[_LIKELY_SPINS[np.einsum("ps,ps->s", likely, likely).argmax()]])
+
+
+@lru_cache(maxsize=64)
+def _clock_trials(symbols: int) -> tuple[Indices, Carriers]:
+    """Each group's first symbol, and what undoes its drift, by offset, pilot and group."""
+    firsts = np.arange(0, symbols, GROUP_SYMBOLS)
+    middles = (firsts + np.minimum(firsts + GROUP_SYMBOLS, symbols) - 1) / 2
+    return firsts, phasors(np.multiply.outer(-CLOCK_OFFSETS, _DRIFT_RAD[PILOTS, None] * middles))
 
 
 def _fit_clock_offset(pilots: Carriers) -> float:
     """The offset under which the four pilots agree best."""
-    firsts = np.arange(0, len(pilots), GROUP_SYMBOLS)
-    groups = np.add.reduceat(pilots, firsts)
-    middles = (firsts + np.minimum(firsts + GROUP_SYMBOLS, len(pilots)) - 1) / 2
-    trials = phasors(np.multiply.outer(-CLOCK_OFFSETS, middles[:, None] * _DRIFT_RAD[PILOTS]))
-    agreement = np.abs(np.einsum("tgp,gp->tg", trials, groups)).sum(axis=1)
+    firsts, trials = _clock_trials(pilots.shape[1])
+    groups = np.add.reduceat(pilots, firsts, axis=1)
+    agreement = np.add.reduce(np.abs(np.einsum("tpg,pg->tg", trials, groups)), axis=1)
 
     best = 1 + int(agreement[1:-1].argmax())
     before, peak, after = agreement[best - 1 : best + 2].tolist()

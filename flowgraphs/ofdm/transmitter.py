@@ -29,8 +29,7 @@ def modulate(payload: bytes, mcs: Mcs, seq: int) -> Samples:
             f"send at most {MAX_FRAME_BYTES}"
         )
     header = Header(mcs, len(payload), seq % SEQ_MODULUS)
-    points = np.concatenate([encode_header(header), encode_payload(payload, header)])
-    periods = to_samples(add_pilots(points))
+    periods = to_samples(add_pilots(encode_header(header), encode_payload(payload, header)))
 
     burst = np.empty(TRAINING_SAMPLES + len(periods) * SYMBOL_SAMPLES, np.complex64)
     burst[:TRAINING_SAMPLES] = TRAINING
@@ -45,5 +44,6 @@ def modulate(payload: bytes, mcs: Mcs, seq: int) -> Samples:
 
 def _limit_peaks(burst: Samples) -> None:
     magnitudes = np.abs(burst)
-    peaks = np.flatnonzero(magnitudes > PEAK_MAGNITUDE)
-    burst[peaks] *= PEAK_MAGNITUDE / magnitudes[peaks]
+    if magnitudes[magnitudes.argmax()] > PEAK_MAGNITUDE:
+        peaks = magnitudes > PEAK_MAGNITUDE
+        burst[peaks] *= PEAK_MAGNITUDE / magnitudes[peaks]

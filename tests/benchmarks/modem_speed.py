@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import logging
 import os
 import random
 import sys
@@ -15,6 +16,7 @@ from gnuradio import blocks, gr
 
 from controller.adapters import open_radio
 from controller.config import load_setup
+from flowgraphs.blocks.gateway import speed_up_buffers
 from flowgraphs.blocks.receiver import Receiver
 from flowgraphs.frontends.impairments import impair
 from flowgraphs.launch import keep_freed_memory
@@ -88,7 +90,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
     rounds = parser.parse_args().rounds
+    # A radio is not polled during the other's turn, which its adapter takes for silence.
+    logging.getLogger("radio_adapters.zeromq").setLevel(logging.ERROR)
     keep_freed_memory()
+    speed_up_buffers()
     gr.logging().set_default_level(gr.log_levels.warn)
 
     turns = stop_and_wait(rounds)

@@ -14,6 +14,7 @@ from gnuradio import digital, gr, pdu, zeromq
 
 from controller.config import load_setup
 from flowgraphs.blocks.burst_output import BurstOutput
+from flowgraphs.blocks.gateway import keep_thread_state, speed_up_buffers
 from flowgraphs.blocks.support import from_pdu, to_pdu
 from flowgraphs.frontends.propagation import AirPropagation
 from flowgraphs.gate import POLL_MS, Gate
@@ -33,6 +34,9 @@ class Port(gr.basic_block):
             self.set_msg_handler(pmt.intern(name), handler)
         for name in ("events", "transmit"):
             self.message_port_register_out(pmt.intern(name))
+
+    def start(self):
+        return keep_thread_state()
 
     def on_command(self, message):
         fields, payload = from_pdu(message)
@@ -55,6 +59,9 @@ class Air(gr.basic_block):
         self.propagation = AirPropagation(setup.air, setup.plan, setup.seed)
         self.output, self.missing, self.pieces = BurstOutput(self), 0, []
 
+    def start(self):
+        return keep_thread_state()
+
     def forecast(self, _, inputs):
         return [0 if self.output else 1] * inputs
 
@@ -76,6 +83,7 @@ class Air(gr.basic_block):
 
 def main():
     keep_freed_memory()
+    speed_up_buffers()
     setup, parent = load_setup(Path(sys.argv[1])), os.getppid()
     graph, port, air = gr.top_block(), Port(), Air(setup)
     gate = Gate(setup.config.radio.commands, print)

@@ -82,7 +82,7 @@ with patch(sys.argv[1], side_effect=ZeroDivisionError):
     ("block", "broken"),
     [
         ("Transmitter", "flowgraphs.blocks.transmitter.modulate"),
-        ("BurstRelay", "flowgraphs.frontends.emulated.EmulatedAir._carry"),
+        ("Transmitter", "flowgraphs.frontends.emulated.EmulatedAir._carry"),
         ("Receiver", "flowgraphs.ofdm.Receiver.feed"),
         ("ControlPort", "flowgraphs.blocks.control_port.admit"),
     ],

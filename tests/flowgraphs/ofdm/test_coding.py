@@ -10,13 +10,13 @@ from radio_adapters.mcs import MCS_BY_NAME
 
 
 def test_the_code_has_generators_133_and_171():
-    response = encode(np.array([1, 0, 0, 0, 0, 0, 0], np.uint8)).reshape(-1, 2).T
+    response = encode(b"\x80", 7).reshape(-1, 2).T
     assert [int("".join(map(str, bits)), 2) for bits in response] == [0o133, 0o171]
 
 
 @given(st.binary(min_size=1, max_size=20), st.sets(st.integers(1, 28), max_size=4))
 def test_any_four_errors_at_the_end_of_a_frame_are_corrected(frame, errors):
-    coded = encode(np.unpackbits(np.frombuffer(frame, np.uint8), count=8 * len(frame) + 6))
+    coded = encode(frame + b"\0", 8 * len(frame) + 6)
     coded[[-error for error in errors]] ^= 1
     assert Viterbi(20).decode(96 + 64 * coded, len(frame)).tobytes() == frame
 
