@@ -14,6 +14,7 @@ from pathlib import Path
 from gnuradio import gr
 
 from flowgraphs.fetch_spec import fetch_spec
+from flowgraphs.one_core import OneCore
 from flowgraphs.top_block import RadioGraph
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure, start_logging
@@ -55,14 +56,17 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     signal.pthread_sigmask(signal.SIG_UNBLOCK, HELD_SIGNALS)
     log.info("taking commands at %s", spec.commands)
     systemd, new_spec = Systemd(), None
+    one_core = OneCore(wanted=graph.frontend.slotted)  # A device streams, and needs every core.
     try:
         while not (stop_signals or new_spec) and spec.parent_pid in (None, os.getppid()):
             graph.gate.forward(TICK_S)
+            one_core.tick()
             systemd.tick()
             if (new_spec := reloader.take()) == spec:
                 log.info("reloaded: nothing of the radio's has changed")
                 new_spec = None
     finally:
+        one_core.release()
         graph.frontend.close()
         graph.stop()
         graph.wait()

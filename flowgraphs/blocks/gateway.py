@@ -1,12 +1,13 @@
 """Cheaper calls from GNU Radio's scheduler into Python blocks, of which a packet makes a dozen."""
 
 import ctypes
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from gnuradio.gr import gateway
 from numpy.typing import NDArray
+
+_Memory = ctypes.c_char * (2**31 - 1)  # a window on any buffer; nothing is allocated
 
 
 def keep_thread_state() -> bool:
@@ -25,10 +26,4 @@ def speed_up_buffers() -> None:
 
 
 def _array_at(address: int, dtype: np.dtype[Any], count: int) -> NDArray[Any]:
-    interface = {
-        "data": (int(address), False),
-        "typestr": dtype.base.str,
-        "shape": (count, *dtype.shape),
-        "version": 3,
-    }
-    return np.asarray(SimpleNamespace(__array_interface__=interface)).view(dtype.base)
+    return np.frombuffer(_Memory.from_address(address), dtype, count)

@@ -9,6 +9,7 @@ from flowgraphs.ofdm.arrays import Samples
 
 # A dozen bursts' worth. NumPy frees the interpreter while it works on one, so another core can.
 BATCH_SAMPLES = 1 << 18
+THREAD_NAME = "noise"
 
 
 class NoiseSupply:
@@ -16,7 +17,7 @@ class NoiseSupply:
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
-        self._worker = ThreadPoolExecutor(max_workers=1)
+        self._worker = ThreadPoolExecutor(1, THREAD_NAME)
         self._batch: Samples = np.empty(0, np.complex64)
         self._draw_ahead()
 

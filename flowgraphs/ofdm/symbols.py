@@ -18,7 +18,8 @@ _PILOT_BINS = [-21, -7, 7, 21]
 BINS = np.array([k for k in range(-26, 27) if k and k not in _PILOT_BINS] + _PILOT_BINS)
 DATA = slice(DATA_CARRIERS)
 PILOTS = slice(DATA_CARRIERS, None)
-CHIRP = phasors(np.pi * BINS**2 / len(BINS))
+CHIRP_RAD = np.pi * BINS**2 / len(BINS)
+CHIRP = phasors(CHIRP_RAD)
 
 FIELD_SAMPLES = 160  # of each training field
 TRAINING_SAMPLES = 2 * FIELD_SAMPLES
@@ -33,9 +34,7 @@ MAX_SYMBOLS = 1024  # more than the longest burst has
 PILOT_SIGNS = np.resize(1 - 2.0 * SEQUENCE, (MAX_SYMBOLS, 1)).astype(np.complex64)
 
 _FFT = Fft(FFT_SIZE, batches=(64, 8))
-_FEW_SYMBOLS = 8  # up to which one product with a matrix is quicker than an FFT and its sorting
-_UNCHIRP = CHIRP.conj()
-_ANALYSIS = (np.fft.fft(np.eye(FFT_SIZE))[:, BINS] * _UNCHIRP).astype(np.complex64, order="C")
+_ANALYSIS = (np.fft.fft(np.eye(FFT_SIZE))[:, BINS] * CHIRP.conj()).astype(np.complex64, order="C")
 # A forward transform of the mirrored spectrum is an inverse one. Empty bins get no gain.
 _COLUMN_OF_BIN = np.zeros(FFT_SIZE, np.intp)
 _COLUMN_OF_BIN[-BINS] = np.arange(len(BINS))
@@ -60,15 +59,15 @@ def to_samples(carriers: Carriers) -> Samples:
 
 
 def to_carriers(windows: Samples) -> Carriers:
-    """The inverse of `to_samples`. It may overwrite `windows`."""
-    carriers: Carriers
-    if len(windows) <= _FEW_SYMBOLS:
-        carriers = windows.dot(_ANALYSIS)
-    else:
-        _FFT.in_place(windows)
-        carriers = windows.take(BINS, axis=1)
-        carriers *= _UNCHIRP
+    """The inverse of `to_samples`, for a few symbols."""
+    carriers: Carriers = windows.dot(_ANALYSIS)
     return carriers
+
+
+def to_chirped_carriers(windows: Samples) -> Carriers:
+    """Like `to_carriers` for many symbols, but it leaves the chirp on and overwrites `windows`."""
+    _FFT.in_place(windows)
+    return windows.take(BINS, axis=1)
 
 
 def _training_field(carriers: Carriers) -> Samples:

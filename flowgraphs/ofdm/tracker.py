@@ -13,12 +13,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Carriers, Indices, Samples, phasors, unturn
+from flowgraphs.ofdm.arrays import Carriers, Indices, Samples, phasors
 from flowgraphs.ofdm.fftw import Fft
 from flowgraphs.ofdm.header import HEADER_SYMBOLS
 from flowgraphs.ofdm.preamble import Preamble
 from flowgraphs.ofdm.symbols import (
     BINS,
+    CHIRP,
+    CHIRP_RAD,
     DATA,
     FFT_SIZE,
     MAX_SYMBOLS,
@@ -26,7 +28,7 @@ from flowgraphs.ofdm.symbols import (
     PILOTS,
     PREFIX_SAMPLES,
     TRAINING_SAMPLES,
-    to_carriers,
+    to_chirped_carriers,
 )
 from radio_adapters.mcs import SYMBOL_SAMPLES
 
@@ -42,6 +44,11 @@ _LIKELY_SPINS = np.flatnonzero(np.abs(_SPINS_RAD) < MAX_SPIN_RAD)
 _SMOOTHING = SMOOTHING.astype(np.complex64)
 # What each carrier's phase gains in a symbol, per unit of clock offset.
 _DRIFT_RAD = (2 * np.pi * BINS * SYMBOL_SAMPLES / FFT_SIZE).astype(np.float32)
+# From a symbol's four terms to the angle that undoes them on each carrier. Each column comes twice,
+# the second a quarter turn behind, so that their cosines are the two parts of a phasor.
+_UNDO_RAD = -np.repeat([_DRIFT_RAD, np.ones(len(BINS)), np.ones(len(BINS)), CHIRP_RAD], 2, axis=1)
+_UNDO_RAD[-1, 1::2] -= np.pi / 2
+_UNDO_RAD = _UNDO_RAD.astype(np.float32)
 
 
 def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
@@ -49,22 +56,29 @@ def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
     offset = preamble.offset_rad_per_sample
     windows = burst[TRAINING_SAMPLES:].reshape(-1, SYMBOL_SAMPLES)[:, PREFIX_SAMPLES:]
     untwist = phasors(-offset * _TIMES[:FFT_SIZE]) * np.float32(1 / preamble.amplitude)
-    carriers = to_carriers(windows * untwist)
+    carriers = to_chirped_carriers(windows * untwist)
 
     # Symbols since the header's first, which is about the middle of the channel's soundings.
     times = _TIMES[: len(carriers)]
     # A row for each pilot.
     pilots = np.multiply(carriers[:, PILOTS].T, PILOT_SIGNS[: len(times)].T, order="C")
-    pilots *= preamble.channel.gains[PILOTS, None].conj()
+    pilots *= (preamble.channel.gains * CHIRP)[PILOTS, None].conj()
     spin_rad = offset * SYMBOL_SAMPLES
     spin_rad += _fit_spin(pilots, phasors(-spin_rad * times))
-    unspin = phasors(-spin_rad * times)
-    pilots *= unspin
+    pilots *= phasors(-spin_rad * times)
 
-    undrift = phasors(times[:, None] * (_DRIFT_RAD * -_fit_clock_offset(pilots)))
-    common = np.correlate(np.einsum("pt,tp->t", pilots, undrift[:, PILOTS]), _SMOOTHING, "full")
-    carriers *= undrift
-    carriers *= (unspin * unturn(common[len(SMOOTHING) // 2 :][: len(times)]))[:, None]
+    clock_offset = _fit_clock_offset(pilots)
+    pilots *= phasors(_DRIFT_RAD[PILOTS, None] * -clock_offset * times)
+    common = np.correlate(np.add.reduce(pilots), _SMOOTHING, "full")
+    common = common[len(SMOOTHING) // 2 :][: len(times)]
+
+    # Drift, spin, what remains of the common phase, and the chirp, all undone in one pass.
+    terms = np.ones((4, len(times)), np.float32)
+    terms[0] = times * clock_offset
+    terms[1] = times * spin_rad
+    np.arctan2(common.imag, common.real, out=terms[2])
+    angles_rad = terms.T.dot(_UNDO_RAD)
+    carriers *= np.cos(angles_rad, out=angles_rad).view(np.complex64)
     return carriers[HEADER_SYMBOLS:, DATA]
 
 

@@ -1,0 +1,51 @@
+"""Keeping an emulated radio's threads together on one core.
+
+They take turns with one packet and one interpreter lock, so a second core adds only cold caches and
+slow wake-ups. The core is the kernel's choice: now and then the main thread is let go, and the
+rest follow it to where it next runs. So a radio leaves a core that something else keeps busy, and
+never leaves the set that its user allowed.
+"""
+
+import ctypes
+import math
+import os
+import threading
+import time
+from contextlib import suppress
+
+from flowgraphs.frontends.noise_supply import THREAD_NAME
+
+STAY_S = 0.25  # A move costs about a millisecond.
+
+
+class OneCore:
+    """For the main thread. Only Linux lets it do anything."""
+
+    def __init__(self, wanted: bool) -> None:
+        self._wanted = wanted and hasattr(os, "sched_setaffinity")
+        self._allowed: set[int] = set()
+        self._core: int | None = None  # None while the main thread is free
+        self._leave_at = -math.inf
+
+    def tick(self) -> None:
+        """Call this between waits."""
+        if self._core is not None:
+            if time.monotonic() > self._leave_at:
+                self.release()
+        elif self._wanted:
+            self._gather()
+
+    def release(self) -> None:
+        """Free the main thread, unless its user has placed it since."""
+        with suppress(OSError):
+            if self._core is not None and os.sched_getaffinity(0) == {self._core}:
+                os.sched_setaffinity(0, self._allowed)
+        self._core = None
+
+    def _gather(self) -> None:
+        self._allowed, self._core = os.sched_getaffinity(0), ctypes.CDLL(None).sched_getcpu()
+        self._leave_at = time.monotonic() + STAY_S
+        apart = [t.native_id for t in threading.enumerate() if t.name.startswith(THREAD_NAME)]
+        with suppress(OSError):  # A thread may end meanwhile, and a sandbox may refuse.
+            for thread in map(int, os.listdir("/proc/self/task")):
+                os.sched_setaffinity(thread, self._allowed if thread in apart else {self._core})
