@@ -33,13 +33,17 @@ class Gate:
 
     def forward(self, timeout_s: float) -> None:
         """Pass on one command, if one comes in time."""
-        if not zmq.zmq_poll([(self._public, zmq.POLLIN)], round(1000 * timeout_s)):
-            return
+        self._public.set(zmq.RCVTIMEO, round(1000 * timeout_s))
         try:
             # Encoded afresh, so that keys we do not know never reach the C++ parser.
-            frame = messages.encode(*messages.decode_command(receive_frame(self._public)))
-            self._private.send(frame, zmq.NOBLOCK)
+            self._pass_on(messages.encode(*messages.decode_command(receive_frame(self._public))))
         except FrameError as error:
             self._on_drop(error)
         except zmq.Again:
-            self._on_drop(FrameError("commands are coming faster than they can be read"))
+            return
+
+    def _pass_on(self, frame: bytes) -> None:
+        try:
+            self._private.send(frame, zmq.NOBLOCK)
+        except zmq.Again:
+            raise FrameError("commands are coming faster than they can be read") from None

@@ -12,6 +12,7 @@ import os
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 
 from flowgraphs.frontends.noise_supply import THREAD_NAME
 
@@ -47,5 +48,9 @@ class OneCore:
         self._leave_at = time.monotonic() + STAY_S
         apart = [t.native_id for t in threading.enumerate() if t.name.startswith(THREAD_NAME)]
         with suppress(OSError):  # A thread may end meanwhile, and a sandbox may refuse.
-            for thread in map(int, os.listdir("/proc/self/task")):
+            for thread in (int(task.name) for task in Path("/proc/self/task").iterdir()):
                 os.sched_setaffinity(thread, self._allowed if thread in apart else {self._core})
+                # Woken, a batch thread lets its waker finish and free the interpreter. The main
+                # thread stays as it is, since a reloaded radio would inherit the change.
+                if thread != os.getpid() and os.sched_getscheduler(thread) == os.SCHED_OTHER:
+                    os.sched_setscheduler(thread, os.SCHED_BATCH, os.sched_param(0))

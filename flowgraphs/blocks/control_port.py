@@ -7,6 +7,7 @@ Out: `events` for the daemon, frames to `transmit`, and the frequency to `tune` 
 import logging
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 import pmt
 from gnuradio import gr
@@ -51,7 +52,7 @@ class ControlPort(gr.basic_block):
         self._session = 0  # of the last daemon heard from
         self._tuned: int | None = None
         self._fault: str | None = None
-        self._in_slot: list[Pmt] = []
+        self._in_slot: list[tuple[dict[str, Any], bytes]] = []
 
     def start(self) -> bool:
         if not self._frontend.slotted:
@@ -92,11 +93,14 @@ class ControlPort(gr.basic_block):
     def on_heard(self, message: Pmt) -> None:
         with self._alarm.lock:
             if not self._frontend.slotted:
-                self._perform(self._hear(message))
+                self._perform(self._hear(*from_pdu(message)))
             elif pmt.eq(message, SLOT_END_TAG):
                 self._end_slot()
             else:
-                self._in_slot.append(message)
+                fields, data = from_pdu(message)
+                self._in_slot.append((fields, data))
+                if "slot_end" in fields:
+                    self._end_slot()
 
     @fatal
     def _on_deadline(self) -> None:
@@ -113,7 +117,7 @@ class ControlPort(gr.basic_block):
 
     def _end_slot(self) -> None:
         """If the slot's frames start nothing new, the air stays quiet until the deadline."""
-        actions = [action for pdu in self._in_slot for action in self._hear(pdu)]
+        actions = [action for frame in self._in_slot for action in self._hear(*frame)]
         self._in_slot.clear()
         if self.station.deadline_s is not None and not _count_bursts(actions):
             self._frontend.wait_until(self.station.deadline_s)
@@ -132,8 +136,8 @@ class ControlPort(gr.basic_block):
         packet = Packet(self._session, send.seq, *pair, send.payload)
         return self.station.send(packet, self._now_s())
 
-    def _hear(self, pdu: Pmt) -> Actions:
-        (fields, data), rate = from_pdu(pdu), None
+    def _hear(self, fields: dict[str, Any], data: bytes) -> Actions:
+        rate = None
         with suppress(InputError):
             rate = self._plan.rate_of(fields["mcs"])
         return self.station.hear(data, rate, fields["snr_db"], self._now_s())

@@ -7,7 +7,7 @@ import numpy as np
 from gnuradio.gr import gateway
 from numpy.typing import NDArray
 
-_Memory = ctypes.c_char * (2**31 - 1)  # a window on any buffer; nothing is allocated
+_Memory: Any = ctypes.c_char * (2**31 - 1)  # a window on any buffer; nothing is allocated
 
 
 def keep_thread_state() -> bool:

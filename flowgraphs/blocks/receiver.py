@@ -1,8 +1,8 @@
 """In: a stream of samples. Out: a PDU for each frame that passes its CRC.
 
 An emulator marks the last sample of each slot with a `slot_end` tag, which carries nothing else.
-The receiver passes the mark on after any frame in the slot, so that no wall clock is needed to
-know that a packet is lost.
+The receiver passes the mark on, as a key of the frame that ends the slot or else by itself, so
+that no wall clock is needed to know that a packet is lost.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from gnuradio import gr
 from flowgraphs import ofdm
 from flowgraphs.blocks.burst_output import Tag
 from flowgraphs.blocks.gateway import keep_thread_state
-from flowgraphs.blocks.support import SLOT_END_TAG, Pmt, fatal, to_pdu
+from flowgraphs.blocks.support import SLOT_END_TAG, fatal, to_pdu
 from flowgraphs.ofdm.arrays import Samples
 
 FRAMES = pmt.intern("frames")
@@ -37,16 +37,13 @@ class Receiver(gr.sync_block):
         slot_ends = self.get_tags_in_window(0, 0, len(samples), SLOT_END_TAG)
         if slot_ends:
             samples = samples[: slot_ends[0].offset - self.nitems_read(0) + 1]
-        heard = [_to_pdu(frame) for frame in self._receiver.feed(samples)]
+        frames = self._receiver.feed(samples)
         if slot_ends:
             self._receiver.reset()
-            heard.append(SLOT_END_TAG)
-        # Last, so that the thread which these wake need not wait for the interpreter.
-        for message in heard:
-            self.message_port_pub(FRAMES, message)
+        for frame in frames:
+            fields = {"seq": frame.seq, "mcs": frame.mcs.name, "snr_db": float(frame.snr_db)}
+            mark = {"slot_end": True} if slot_ends and frame is frames[-1] else {}
+            self.message_port_pub(FRAMES, to_pdu(fields | mark, frame.payload))
+        if slot_ends and not frames:
+            self.message_port_pub(FRAMES, SLOT_END_TAG)
         return len(samples)
-
-
-def _to_pdu(frame: ofdm.Reception) -> Pmt:
-    fields = {"seq": frame.seq, "mcs": frame.mcs.name, "snr_db": float(frame.snr_db)}
-    return to_pdu(fields, frame.payload)

@@ -3,7 +3,7 @@
 import cmath
 import math
 from functools import lru_cache
-from typing import Any
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,24 +75,28 @@ def _resample(burst: Samples, gain: complex, delay_samples: float, step: float) 
     middle = (BLOCK_SAMPLES - 1) / 2
     first = (middle - delay_samples) * step - middle  # where the first block reads the burst
     lead = max(math.ceil(-first), 0)
-    positions = np.arange(count) * (BLOCK_SAMPLES * step * PHASES) + ((first + lead) * PHASES + 0.5)
-    starts, phases = np.divmod(positions.astype(np.intp), PHASES)
+    # Where each block reads, less the blocks before it. Its whole part seldom changes.
+    slips = np.arange(count) * (BLOCK_SAMPLES * (step - 1)) + (first + lead)
+    wholes, phases = np.divmod(np.rint(slips * PHASES).astype(np.intp), PHASES)
+    taps = _INTERPOLATORS.take(phases, axis=0)
 
-    reach = BLOCK_SAMPLES + TAPS - 1
     lead += TAPS // 2 - 1
-    padded = np.zeros(max(int(starts[-1]) + reach, lead + len(burst)), np.complex64)
-    np.multiply(burst, np.complex64(gain), out=padded[lead : lead + len(burst)])
-    size = padded.itemsize
-    rows = _view(padded, np.complex64, (len(padded) - reach + 1, reach), (size, size))[starts]
+    end = lead + len(burst)
+    padded = np.empty(max(count * BLOCK_SAMPLES + int(wholes[-1]) + TAPS, end), np.complex64)
+    padded[:lead] = padded[end:] = 0
+    np.multiply(burst, np.complex64(gain), out=padded[lead:end])
+
     # The taps are real, so I and Q are filtered as one run of floats: by block, tap and float.
-    shape, strides = (count, TAPS, 2 * BLOCK_SAMPLES), (reach * size, size, size // 2)
-    shifted = _view(rows, np.float32, shape, strides)
-    filtered: NDArray[np.float32] = np.einsum("btn,bt->bn", shifted, _INTERPOLATORS[phases])
+    size, block = padded.itemsize, 0
+    filtered = np.empty((count, 2 * BLOCK_SAMPLES), np.float32)
+    for whole, equals in groupby(wholes.tolist()):
+        run = slice(block, block + len(list(equals)))
+        shifted: NDArray[np.float32] = np.ndarray(
+            (run.stop - block, TAPS, 2 * BLOCK_SAMPLES),
+            np.float32,
+            buffer=padded[block * BLOCK_SAMPLES + whole :],
+            strides=(BLOCK_SAMPLES * size, size, size // 2),
+        )
+        np.einsum("btn,bt->bn", shifted, taps[run], out=filtered[run])
+        block = run.stop
     return filtered.ravel().view(np.complex64)
-
-
-def _view(
-    samples: Samples, dtype: type, shape: tuple[int, ...], strides: tuple[int, ...]
-) -> NDArray[Any]:
-    """Like `as_strided`, but quicker, and checked against the bounds of `samples`."""
-    return np.ndarray(shape, dtype, samples, strides=strides)

@@ -26,9 +26,11 @@ class NoiseSupply:
             if not len(self._batch):
                 self._batch = self._next_batch.result()
                 self._draw_ahead()
-            count = min(len(samples), len(self._batch))
-            samples[:count] += self._batch[:count] * np.float32(power**0.5)
-            samples, self._batch = samples[count:], self._batch[count:]
+            taken, self._batch = self._batch[: len(samples)], self._batch[len(samples) :]
+            parts = taken.view(np.float32)
+            parts *= power**0.5
+            noisy, samples = samples[: len(taken)], samples[len(taken) :]
+            noisy += taken
 
     def _draw_ahead(self) -> None:
         self._next_batch = self._worker.submit(noise, BATCH_SAMPLES, 1.0, self._rng)

@@ -36,6 +36,7 @@ class AirPropagation:
         self._air = air
         self._plan = plan
         self._filter = _MultipathFilter(air.fading, plan, seed) if air.fading else None
+        self._snr_db = unfaded_snr_db(air, plan, 0.0)  # Only interference changes it.
         self._occupancy = np.broadcast_to(air.primary_users, len(plan.channels))
         self._rng = np.random.default_rng([seed, RANDOM_STREAM])
         self._impairments = _Impairments(air, plan, self._rng)
@@ -44,7 +45,9 @@ class AirPropagation:
         time_s %= self._air.duration
         if self._filter:
             burst = self._filter.apply(burst, channel, time_s)
-        snr_db = float(unfaded_snr_db(self._air, self._plan, time_s)[channel])
+        if self._air.interference:
+            self._snr_db = unfaded_snr_db(self._air, self._plan, time_s)
+        snr_db = float(self._snr_db[channel])
         if self._rng.random() < self._occupancy[channel]:
             snr_db = min(snr_db, OCCUPIED_SNR_DB)
         return self._impairments.apply(burst, snr_db)

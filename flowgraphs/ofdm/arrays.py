@@ -23,12 +23,6 @@ def phasors(angles_rad: NDArray[Any]) -> NDArray[np.complex64]:
     return result
 
 
-def unturn(values: NDArray[np.complex64]) -> NDArray[np.complex64]:
-    """The phasors that would turn each value to an angle of zero."""
-    result: NDArray[np.complex64] = values.conj() / (np.abs(values) + TINY)
-    return result
-
-
 def energy(values: NDArray[np.complex64]) -> float:
     """The sum of squared magnitudes. np.vdot would hand a long array to BLAS's threads."""
     parts = values.ravel().view(np.float32)

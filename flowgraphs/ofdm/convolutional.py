@@ -21,6 +21,7 @@ _WITH_GAPS = np.array([2 * int(f"{octet:b}", 4) for octet in range(256)], ">u2")
 
 ERASED = 128  # the decoder's levels run from 0, a sure zero, to 255, a sure one
 CLEAN_BIT_LEVELS = 56  # fewer drown in the decoder's rounding; more saturate its 8-bit metrics
+_SCALE, _LOWEST, _MIDDLE, _HIGHEST = map(np.float32, (CLEAN_BIT_LEVELS, 0, ERASED, 255))
 
 _capsule = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_void_p)(
     ("PyCapsule_New", ctypes.pythonapi)
@@ -39,9 +40,12 @@ def encode(octets: bytes, bit_count: int) -> Bits:
 
 
 def quantise(soft_bits: SoftBits) -> NDArray[np.uint8]:
-    levels = soft_bits * np.float32(CLEAN_BIT_LEVELS)
-    levels += np.float32(ERASED)
-    return levels.clip(np.float32(0), np.float32(255), out=levels).astype(np.uint8)
+    """It overwrites `soft_bits`."""
+    soft_bits *= _SCALE
+    soft_bits += _MIDDLE
+    np.maximum(soft_bits, _LOWEST, out=soft_bits)
+    np.minimum(soft_bits, _HIGHEST, out=soft_bits)
+    return soft_bits.astype(np.uint8)
 
 
 class Viterbi:

@@ -27,7 +27,7 @@ LOOKAHEAD_SAMPLES = 2 * FIELD_SAMPLES
 
 _PERIODS = FIELD_SAMPLES // SHORT_PERIOD
 _ONES = np.ones(_PERIODS)
-_TINY = float(np.finfo(float).tiny)
+_TINY = float(np.finfo(float).tiny)  # so that silence can be divided by
 
 
 class Detection(NamedTuple):

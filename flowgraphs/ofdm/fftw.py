@@ -29,7 +29,7 @@ class Fft:
 
     def in_place(self, rows: NDArray[np.complex64]) -> None:
         # FFTW takes bare pointers, so nothing else stands between a slip and a crash.
-        address, left = ctypes.addressof(ctypes.c_char.from_buffer(rows)), len(rows)
+        address, left = ctypes.addressof(ctypes.c_char.from_buffer(rows.data)), len(rows)
         if rows.shape[1:] != (self._size,) or rows.dtype != np.complex64:
             raise ValueError(f"cannot transform {rows.dtype} {rows.shape} by {self._size}")
         if address % _ALIGNMENT_BYTES:

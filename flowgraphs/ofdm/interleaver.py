@@ -25,14 +25,14 @@ COLUMNS = 16  # neighbouring coded bits land three carriers apart
 
 def interleave(coded: Bits, mcs: Mcs) -> Bits:
     """From the encoder's output to a row of sent bits per symbol."""
-    return coded.reshape(-1, 2 * mcs.data_bits_per_symbol).take(_sources(mcs), axis=1)
+    return coded.reshape(-1, 2 * mcs.data_bits_per_symbol).take(_sources(mcs), 1, mode="wrap")
 
 
 def deinterleave(levels: NDArray[np.uint8], mcs: Mcs) -> NDArray[np.uint8]:
     """From a row of levels per symbol to the decoder's input, with punctured bits erased."""
-    erasures = np.full((len(levels), 1), ERASED, np.uint8)
-    padded: NDArray[np.uint8] = np.concatenate([levels, erasures], axis=1)
-    return padded.take(_places(mcs), axis=1).ravel()
+    padded = np.empty((len(levels), levels.shape[1] + 1), np.uint8)
+    padded[:, :-1], padded[:, -1] = levels, ERASED
+    return padded.take(_places(mcs), 1, mode="wrap").ravel()
 
 
 @cache

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Carriers, Samples, phasors, unturn
+from flowgraphs.ofdm.arrays import TINY, Carriers, Samples, phasors
 from flowgraphs.ofdm.convolutional import Viterbi
 from flowgraphs.ofdm.detector import Detection
 from flowgraphs.ofdm.estimator import Channel, estimate_channel, smooth
@@ -72,7 +72,8 @@ def read_preamble(span: Samples, detection: Detection, viterbi: Viterbi) -> Prea
 
     soundings = carriers[_LONG.start :]
     soundings[-HEADER_SYMBOLS:] *= add_pilots(encode_header(header))
-    soundings *= unturn(soundings.dot(channel.gains.conj()))[:, None]
+    turns = soundings.dot(channel.gains.conj())
+    soundings *= (turns.conj() / (np.abs(turns) + TINY))[:, None]
     channel = estimate_channel(soundings)
     return Preamble(start, offset + residual, detection.amplitude, channel, header)
 

@@ -34,6 +34,7 @@ MAX_SYMBOLS = 1024  # more than the longest burst has
 PILOT_SIGNS = np.resize(1 - 2.0 * SEQUENCE, (MAX_SYMBOLS, 1)).astype(np.complex64)
 
 _FFT = Fft(FFT_SIZE, batches=(64, 8))
+_BIN_OF_COLUMN = BINS % FFT_SIZE
 _ANALYSIS = (np.fft.fft(np.eye(FFT_SIZE))[:, BINS] * CHIRP.conj()).astype(np.complex64, order="C")
 # A forward transform of the mirrored spectrum is an inverse one. Empty bins get no gain.
 _COLUMN_OF_BIN = np.zeros(FFT_SIZE, np.intp)
@@ -67,7 +68,8 @@ def to_carriers(windows: Samples) -> Carriers:
 def to_chirped_carriers(windows: Samples) -> Carriers:
     """Like `to_carriers` for many symbols, but it leaves the chirp on and overwrites `windows`."""
     _FFT.in_place(windows)
-    return windows.take(BINS, axis=1)
+    carriers: Carriers = windows.take(_BIN_OF_COLUMN, axis=1, mode="wrap")
+    return carriers
 
 
 def _training_field(carriers: Carriers) -> Samples:

@@ -35,20 +35,19 @@ from radio_adapters.mcs import SYMBOL_SAMPLES
 MAX_SPIN_RAD = 0.3  # per symbol: six deviations of the preamble's estimate at 0 dB
 CLOCK_OFFSETS = np.arange(-80, 81, 5) * 1e-6  # close enough for a parabola to fit the peak
 GROUP_SYMBOLS = 16  # over which the common phase is taken to hold, while fitting the clock
-SMOOTHING = np.hanning(27)[1:-1]  # costs under 0.1 dB in noise, and still follows an oscillator
+# It costs under 0.1 dB in noise, and still follows an oscillator.
+SMOOTHING = np.hanning(27)[1:-1].astype(np.complex64)
 
 _TIMES = np.arange(MAX_SYMBOLS, dtype=np.float32)
 _SPIN_FFT = Fft(MAX_SYMBOLS, batches=(4,))
 _SPINS_RAD = 2 * np.pi * np.fft.fftfreq(MAX_SYMBOLS, 1.0)
 _LIKELY_SPINS = np.flatnonzero(np.abs(_SPINS_RAD) < MAX_SPIN_RAD)
-_SMOOTHING = SMOOTHING.astype(np.complex64)
 # What each carrier's phase gains in a symbol, per unit of clock offset.
 _DRIFT_RAD = (2 * np.pi * BINS * SYMBOL_SAMPLES / FFT_SIZE).astype(np.float32)
-# From a symbol's four terms to the angle that undoes them on each carrier. Each column comes twice,
-# the second a quarter turn behind, so that their cosines are the two parts of a phasor.
-_UNDO_RAD = -np.repeat([_DRIFT_RAD, np.ones(len(BINS)), np.ones(len(BINS)), CHIRP_RAD], 2, axis=1)
-_UNDO_RAD[-1, 1::2] -= np.pi / 2
-_UNDO_RAD = _UNDO_RAD.astype(np.float32)
+# From a symbol's four terms to the angle that they add to each carrier. Each column comes twice,
+# the second a quarter turn ahead, so that their cosines make the phasor that undoes that angle.
+_UNDO_RAD = np.array([_DRIFT_RAD, *np.ones((2, len(BINS))), CHIRP_RAD], np.float32).repeat(2, 1)
+_UNDO_RAD[-1, 1::2] += np.pi / 2
 
 
 def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
@@ -69,7 +68,7 @@ def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
 
     clock_offset = _fit_clock_offset(pilots)
     pilots *= phasors(_DRIFT_RAD[PILOTS, None] * -clock_offset * times)
-    common = np.correlate(np.add.reduce(pilots), _SMOOTHING, "full")
+    common = np.correlate(np.add.reduce(pilots), SMOOTHING, "full")
     common = common[len(SMOOTHING) // 2 :][: len(times)]
 
     # Drift, spin, what remains of the common phase, and the chirp, all undone in one pass.

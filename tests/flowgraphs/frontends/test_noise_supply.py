@@ -1,0 +1,23 @@
+import numpy as np
+import pytest
+
+from flowgraphs.frontends.noise_supply import BATCH_SAMPLES, NoiseSupply
+
+
+def drawn(pieces):
+    supply = NoiseSupply(np.random.default_rng(1))
+    samples = np.zeros(3 * BATCH_SAMPLES, np.complex64)
+    for piece in np.array_split(samples, pieces):
+        supply.add_to(piece, 2.0)
+    return samples
+
+
+def test_the_seed_alone_sets_the_noise():
+    assert np.array_equal(drawn(pieces=1), drawn(pieces=37))
+
+
+def test_the_noise_has_its_power_and_repeats_at_no_lag():
+    samples = drawn(pieces=37)
+    correlation = np.abs(np.fft.ifft(np.abs(np.fft.fft(samples)) ** 2)) / len(samples)
+    assert correlation[0] == pytest.approx(2, rel=0.01)
+    assert correlation[1:].max() < 0.015
