@@ -9,14 +9,11 @@ never leaves the set that its user allowed.
 import ctypes
 import math
 import os
-import threading
 import time
 from contextlib import suppress
 from pathlib import Path
 
-from flowgraphs.frontends.noise_supply import THREAD_NAME
-
-STAY_S = 0.25  # A move costs about a millisecond.
+STAY_S = 0.5  # A move costs about a millisecond.
 
 
 class OneCore:
@@ -46,10 +43,9 @@ class OneCore:
     def _gather(self) -> None:
         self._allowed, self._core = os.sched_getaffinity(0), ctypes.CDLL(None).sched_getcpu()
         self._leave_at = time.monotonic() + STAY_S
-        apart = [t.native_id for t in threading.enumerate() if t.name.startswith(THREAD_NAME)]
         with suppress(OSError):  # A thread may end meanwhile, and a sandbox may refuse.
             for thread in (int(task.name) for task in Path("/proc/self/task").iterdir()):
-                os.sched_setaffinity(thread, self._allowed if thread in apart else {self._core})
+                os.sched_setaffinity(thread, {self._core})
                 # Woken, a batch thread lets its waker finish and free the interpreter. The main
                 # thread stays as it is, since a reloaded radio would inherit the change.
                 if thread != os.getpid() and os.sched_getscheduler(thread) == os.SCHED_OTHER:

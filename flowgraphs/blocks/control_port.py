@@ -124,6 +124,8 @@ class ControlPort(gr.basic_block):
             actions += self.station.expire(self._now_s())
         self._frontend.end_turn(_count_bursts(actions))
         self._perform(actions)
+        if not _count_bursts(actions):
+            self._frontend.rest()
 
     def _send(self, send: Send) -> Iterable[Action]:
         try:

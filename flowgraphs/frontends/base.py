@@ -53,6 +53,9 @@ class FrontEnd:
     def end_turn(self, bursts: int) -> None:
         """Slotted only: the station has heard the slot, and is about to send this many bursts."""
 
+    def rest(self) -> None:
+        """Slotted only: the slot's events are out, and nothing is waiting to be sent."""
+
     def take_oracle_mbps(self) -> float | None:
         """The oracle's mean throughput since the last call, where the channel is known."""
         return None

@@ -1,5 +1,6 @@
 """The emulated air, in the process that keeps link time: a bench's, or an initiator's."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,10 @@ class EmulatedAir(FrontEnd):
 
     def wait_until(self, time_s: float) -> None:
         self._replay.advance(max(0.0, time_s - self._replay.time_s))
+
+    def rest(self) -> None:
+        os.sched_yield()  # The outcome leaves first, and the daemon's turn then hides this work.
+        self._propagation.noise.draw_ahead()
 
     def take_oracle_mbps(self) -> float:
         return self._replay.take_oracle_mbps()

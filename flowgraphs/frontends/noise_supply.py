@@ -1,15 +1,13 @@
 """Noise drawn ahead of need, since it does not depend on the burst that it will be added to."""
 
-from concurrent.futures import ThreadPoolExecutor
+import threading
 
 import numpy as np
 
 from flowgraphs.frontends.impairments import noise
 from flowgraphs.ofdm.arrays import Samples
 
-# A dozen bursts' worth. NumPy frees the interpreter while it works on one, so another core can.
-BATCH_SAMPLES = 1 << 18
-THREAD_NAME = "noise"
+BATCH_SAMPLES = 8192  # fixed, so that the noise is the same whenever it is drawn
 
 
 class NoiseSupply:
@@ -17,20 +15,25 @@ class NoiseSupply:
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
-        self._worker = ThreadPoolExecutor(1, THREAD_NAME)
-        self._batch: Samples = np.empty(0, np.complex64)
-        self._draw_ahead()
+        self._lock = threading.Lock()
+        self._ready: Samples = np.empty(0, np.complex64)
+        self._last_count = 0
 
     def add_to(self, samples: Samples, power: float) -> None:
-        while len(samples):
-            if not len(self._batch):
-                self._batch = self._next_batch.result()
-                self._draw_ahead()
-            taken, self._batch = self._batch[: len(samples)], self._batch[len(samples) :]
-            parts = taken.view(np.float32)
-            parts *= power**0.5
-            noisy, samples = samples[: len(taken)], samples[len(taken) :]
-            noisy += taken
+        with self._lock:
+            count = self._last_count = len(samples)
+            self._draw(count)
+            taken, self._ready = self._ready[:count], self._ready[count:]
+        parts = taken.view(np.float32)
+        parts *= power**0.5
+        samples += taken
 
-    def _draw_ahead(self) -> None:
-        self._next_batch = self._worker.submit(noise, BATCH_SAMPLES, 1.0, self._rng)
+    def draw_ahead(self) -> None:
+        """Enough for another burst like the last."""
+        with self._lock:
+            self._draw(self._last_count)
+
+    def _draw(self, count: int) -> None:
+        missing = range(len(self._ready), count, BATCH_SAMPLES)
+        if batches := [noise(BATCH_SAMPLES, 1.0, self._rng) for _ in missing]:
+            self._ready = np.concatenate([self._ready, *batches])

@@ -40,6 +40,7 @@ class AirPropagation:
         self._occupancy = np.broadcast_to(air.primary_users, len(plan.channels))
         self._rng = np.random.default_rng([seed, RANDOM_STREAM])
         self._impairments = _Impairments(air, plan, self._rng)
+        self.noise = self._impairments.noise
 
     def carry(self, burst: Samples, channel: int, rate: int, time_s: float) -> Samples:
         time_s %= self._air.duration
@@ -61,6 +62,7 @@ class TracePropagation:
         self._plan = plan
         # A trace says nothing of delay and offsets, so they take the defaults.
         self._impairments = _Impairments(Air(), plan, np.random.default_rng([seed, RANDOM_STREAM]))
+        self.noise = self._impairments.noise
 
     def carry(self, burst: Samples, channel: int, rate: int, time_s: float) -> Samples:
         success = float(self.trace.success[self.trace.step_at(time_s), channel, rate])
@@ -91,7 +93,7 @@ class _Impairments:
     """`impair` as an air sets it, with the noise drawn ahead."""
 
     def __init__(self, air: Air, plan: Plan, rng: np.random.Generator) -> None:
-        self._noise = NoiseSupply(np.random.default_rng(rng.integers(2**63)))
+        self.noise = NoiseSupply(np.random.default_rng(rng.integers(2**63)))
         self._distort = partial(
             impair,
             snr_db=math.inf,
@@ -103,5 +105,5 @@ class _Impairments:
 
     def apply(self, burst: Samples, snr_db: float) -> Samples:
         samples = self._distort(burst)
-        self._noise.add_to(samples, BURST_POWER * 10 ** (-snr_db / 10))
+        self.noise.add_to(samples, BURST_POWER * 10 ** (-snr_db / 10))
         return samples

@@ -27,8 +27,9 @@ TAIL_SAMPLES = 400  # The stock receiver holds a packet back until more samples 
 
 
 class Port(gr.basic_block):
-    def __init__(self):
+    def __init__(self, air):
         super().__init__("port", None, None)
+        self.air = air
         for name, handler in (("commands", self.on_command), ("heard", self.on_heard)):
             self.message_port_register_in(pmt.intern(name))
             self.set_msg_handler(pmt.intern(name), handler)
@@ -50,6 +51,8 @@ class Port(gr.basic_block):
         received = pmt.cons(pmt.car(to_pdu(self.sent | {"type": "received"})), pmt.cdr(message))
         for event in (received, to_pdu(self.sent | {"type": "outcome", "result": "ack"})):
             self.message_port_pub(pmt.intern("events"), event)
+        os.sched_yield()
+        self.air.propagation.noise.draw_ahead()
 
 
 class Air(gr.basic_block):
@@ -85,7 +88,8 @@ def main():
     keep_freed_memory()
     speed_up_buffers()
     setup, parent = load_setup(Path(sys.argv[1])), os.getppid()
-    graph, port, air = gr.top_block(), Port(), Air(setup)
+    graph, air = gr.top_block(), Air(setup)
+    port = Port(air)
     gate = Gate(setup.config.radio.commands, print)
     to_stream = pdu.pdu_to_tagged_stream(gr.types.byte_t, LENGTH)
     to_pdus = pdu.tagged_stream_to_pdu(gr.types.byte_t, LENGTH)

@@ -9,20 +9,17 @@ from tests.support import ROOT
 # In a process of its own, since it moves every thread.
 PRELUDE = """
 import os, threading
-from flowgraphs.one_core import OneCore, THREAD_NAME
+from flowgraphs.one_core import OneCore
 
-def thread(name):
-    started = threading.Thread(target=threading.Event().wait, name=name, daemon=True)
-    started.start()
-    return started.native_id
-
+thread = threading.Thread(target=threading.Event().wait, daemon=True)
+thread.start()
 cores = os.sched_getaffinity
-block, noise, allowed = thread("block"), thread(THREAD_NAME), cores(0)
+block, allowed = thread.native_id, cores(0)
 """
 CHECKS = {
-    "threads gather, but for the noise": """
+    "threads gather": """
 OneCore(wanted=True).tick()
-assert cores(block) == cores(0) and len(cores(0)) == 1 and cores(noise) == allowed
+assert cores(block) == cores(0) and len(cores(0)) == 1
 """,
     "a release gives back what was allowed": """
 one_core = OneCore(wanted=True)
@@ -34,7 +31,7 @@ assert cores(0) == allowed
 for core in allowed:
     os.sched_setaffinity(0, {core})
     OneCore(wanted=True).tick()
-    assert cores(block) == cores(noise) == {core}
+    assert cores(block) == cores(0) == {core}
 """,
     "a device's radio is left alone": """
 OneCore(wanted=False).tick()

@@ -1,14 +1,15 @@
 import numpy as np
 import pytest
 
-from flowgraphs.frontends.noise_supply import BATCH_SAMPLES, NoiseSupply
+from flowgraphs.frontends.noise_supply import NoiseSupply
 
 
 def drawn(pieces):
     supply = NoiseSupply(np.random.default_rng(1))
-    samples = np.zeros(3 * BATCH_SAMPLES, np.complex64)
+    samples = np.zeros(800_000, np.complex64)
     for piece in np.array_split(samples, pieces):
         supply.add_to(piece, 2.0)
+        supply.draw_ahead()
     return samples
 
 
