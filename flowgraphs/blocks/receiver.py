@@ -5,6 +5,8 @@ The receiver passes the mark on, as a key of the frame that ends the slot or els
 that no wall clock is needed to know that a packet is lost.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pmt
 from gnuradio import gr
@@ -12,7 +14,7 @@ from gnuradio import gr
 from flowgraphs import ofdm
 from flowgraphs.blocks.burst_output import Tag
 from flowgraphs.blocks.gateway import keep_thread_state
-from flowgraphs.blocks.support import SLOT_END_TAG, fatal, to_pdu
+from flowgraphs.blocks.support import SLOT_END_TAG, Pmt, fatal, to_pdu
 from flowgraphs.ofdm.arrays import Samples
 
 FRAMES = pmt.intern("frames")
@@ -20,6 +22,15 @@ FRAMES = pmt.intern("frames")
 
 def slot_end(slot: Samples) -> Tag:
     return len(slot) - 1, SLOT_END_TAG, pmt.PMT_NIL
+
+
+def to_messages(frames: list[ofdm.Reception], ends_slot: bool) -> Iterator[Pmt]:
+    for frame in frames:
+        fields = {"seq": frame.seq, "mcs": frame.mcs.name, "snr_db": float(frame.snr_db)}
+        mark = {"slot_end": True} if ends_slot and frame is frames[-1] else {}
+        yield to_pdu(fields | mark, frame.payload)
+    if ends_slot and not frames:
+        yield SLOT_END_TAG
 
 
 class Receiver(gr.sync_block):
@@ -40,10 +51,6 @@ class Receiver(gr.sync_block):
         frames = self._receiver.feed(samples)
         if slot_ends:
             self._receiver.reset()
-        for frame in frames:
-            fields = {"seq": frame.seq, "mcs": frame.mcs.name, "snr_db": float(frame.snr_db)}
-            mark = {"slot_end": True} if slot_ends and frame is frames[-1] else {}
-            self.message_port_pub(FRAMES, to_pdu(fields | mark, frame.payload))
-        if slot_ends and not frames:
-            self.message_port_pub(FRAMES, SLOT_END_TAG)
+        for message in to_messages(frames, ends_slot=bool(slot_ends)):
+            self.message_port_pub(FRAMES, message)
         return len(samples)

@@ -14,6 +14,11 @@ from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.mcs import parse_mcs
 
 
+def to_burst(pdu: Pmt) -> tuple[Samples, dict[str, Any]]:
+    fields, payload = from_pdu(pdu)
+    return modulate(payload, parse_mcs(fields["mcs"]), fields["seq"]), fields
+
+
 class Transmitter(gr.sync_block):
     def __init__(self) -> None:
         super().__init__("linkpilot_transmitter", in_sig=None, out_sig=[np.complex64])
@@ -27,8 +32,7 @@ class Transmitter(gr.sync_block):
 
     @fatal
     def on_frame(self, pdu: Pmt) -> None:
-        fields, payload = from_pdu(pdu)
-        self._queue(modulate(payload, parse_mcs(fields["mcs"]), fields["seq"]), fields)
+        self._queue(*to_burst(pdu))
 
     def _queue(self, burst: Samples, fields: dict[str, Any]) -> None:
         description = to_pdu(fields | {"samples": len(burst)})

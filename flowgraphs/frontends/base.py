@@ -28,7 +28,8 @@ class FrontEnd:
         self.spec = spec
         self._started_at = time.monotonic()
 
-    def make_transmitter(self) -> Transmitter:
+    def make_transmitter(self) -> gr.basic_block:
+        """The block that takes the control port's `frames`, and is then given to `attach`."""
         return Transmitter()
 
     def attach(

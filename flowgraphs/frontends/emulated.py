@@ -7,7 +7,7 @@ import numpy as np
 from gnuradio import gr
 
 from flowgraphs.blocks.burst_relay import Burst
-from flowgraphs.blocks.slot_transmitter import SlotTransmitter
+from flowgraphs.blocks.slot_modem import SlotModem
 from flowgraphs.frontends.air_socket import AirClient
 from flowgraphs.frontends.base import FrontEnd, Port
 from flowgraphs.frontends.propagation import AirPropagation, TracePropagation
@@ -16,7 +16,7 @@ from radio_adapters.channels.replay import Replay
 from radio_adapters.channels.trace_file import read_trace
 from radio_adapters.spec import RadioSpec
 
-SILENCE = np.zeros(1, np.complex64)  # a slot needs a sample to carry its tag
+SILENCE = np.zeros(0, np.complex64)
 
 
 class EmulatedAir(FrontEnd):
@@ -34,13 +34,14 @@ class EmulatedAir(FrontEnd):
         self._replay = Replay(self._propagation.trace, spec.plan)
         self._responder = AirClient(spec.air_socket) if spec.role == "initiator" else None
 
-    def make_transmitter(self) -> SlotTransmitter:
-        return SlotTransmitter(self._play_slot)
+    def make_transmitter(self) -> SlotModem:
+        return SlotModem(self._play_slot)
 
     def attach(
         self, graph: gr.top_block, transmitter: gr.basic_block, port: Port
     ) -> list[gr.basic_block]:
-        return [transmitter]
+        graph.msg_connect(transmitter, "heard", port, "heard")
+        return []
 
     def now_s(self) -> float:
         return self._replay.time_s

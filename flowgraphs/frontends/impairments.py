@@ -58,9 +58,14 @@ def impair(
 
 def noise(count: int, power: float, rng: np.random.Generator) -> Samples:
     """Complex white Gaussian noise, by Box and Muller's method: twice as fast as `rng.normal`."""
-    radii, turns = rng.random((2, count), np.float32)
-    samples = phasors(turns * np.float32(2 * np.pi))
-    samples *= np.sqrt(np.log(1 - radii) * np.float32(-power))
+    # Uniform numbers of 24 bits, as `rng.random` would make them, but all at once.
+    draws = rng.bit_generator.random_raw(count).view(np.uint32) >> np.uint32(8)
+    radii, turns = draws.view(np.int32).astype(np.float32).reshape(2, count) * np.float32(2**-24)
+    radii = np.sqrt(np.log(1 - radii) * np.float32(-power))
+    turns *= np.float32(math.tau)
+    samples = np.empty(count, np.complex64)
+    np.multiply(np.cos(turns), radii, out=samples.real)
+    np.multiply(np.sin(turns), radii, out=samples.imag)
     return samples
 
 

@@ -93,7 +93,8 @@ class _Impairments:
     """`impair` as an air sets it, with the noise drawn ahead."""
 
     def __init__(self, air: Air, plan: Plan, rng: np.random.Generator) -> None:
-        self.noise = NoiseSupply(np.random.default_rng(rng.integers(2**63)))
+        # SFC64 is the quickest of NumPy's generators.
+        self.noise = NoiseSupply(np.random.Generator(np.random.SFC64(rng.integers(2**63))))
         self._distort = partial(
             impair,
             snr_db=math.inf,

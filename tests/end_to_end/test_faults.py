@@ -81,9 +81,9 @@ with patch(sys.argv[1], side_effect=ZeroDivisionError):
 @pytest.mark.parametrize(
     ("block", "broken"),
     [
-        ("Transmitter", "flowgraphs.blocks.transmitter.modulate"),
-        ("Transmitter", "flowgraphs.frontends.emulated.EmulatedAir._carry"),
-        ("Receiver", "flowgraphs.ofdm.Receiver.feed"),
+        ("SlotModem", "flowgraphs.blocks.transmitter.modulate"),
+        ("SlotModem", "flowgraphs.frontends.emulated.EmulatedAir._carry"),
+        ("SlotModem", "flowgraphs.ofdm.Receiver.feed"),
         ("ControlPort", "flowgraphs.blocks.control_port.admit"),
     ],
 )
