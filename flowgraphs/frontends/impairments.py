@@ -57,13 +57,16 @@ def impair(
 
 
 def noise(count: int, power: float, rng: np.random.Generator) -> Samples:
-    """Complex white Gaussian noise, by Box and Muller's method: twice as fast as `rng.normal`."""
-    # Uniform numbers of 24 bits, as `rng.random` would make them, but all at once.
-    draws = rng.bit_generator.random_raw(count).view(np.uint32) >> np.uint32(8)
-    radii, turns = draws.view(np.int32).astype(np.float32).reshape(2, count) * np.float32(2**-24)
+    """Complex white Gaussian noise."""
+    return box_muller(rng.random((2, count), np.float32), power)
+
+
+def box_muller(uniforms: NDArray[np.float32], power: float) -> Samples:
+    """Noise from two rows of numbers in [0, 1), several times as fast as by `rng.normal`."""
+    radii, turns = uniforms
     radii = np.sqrt(np.log(1 - radii) * np.float32(-power))
-    turns *= np.float32(math.tau)
-    samples = np.empty(count, np.complex64)
+    turns = turns * np.float32(math.tau)
+    samples = np.empty(len(radii), np.complex64)
     np.multiply(np.cos(turns), radii, out=samples.real)
     np.multiply(np.sin(turns), radii, out=samples.imag)
     return samples

@@ -93,8 +93,7 @@ class _Impairments:
     """`impair` as an air sets it, with the noise drawn ahead."""
 
     def __init__(self, air: Air, plan: Plan, rng: np.random.Generator) -> None:
-        # SFC64 is the quickest of NumPy's generators.
-        self.noise = NoiseSupply(np.random.Generator(np.random.SFC64(rng.integers(2**63))))
+        self.noise = NoiseSupply(seed=int(rng.integers(2**63)))
         self._distort = partial(
             impair,
             snr_db=math.inf,
