@@ -53,10 +53,6 @@ class Timing:
     def dwell_s(self) -> float:
         return (self.channels + SPARE_CALLS) * self.call_s
 
-    def meeting_bound_s(self, unusable_channels: int) -> float:
-        """The longest that the stations take to meet, once the other channels lose nothing."""
-        return 2 * self.hold_s + (unusable_channels + 2) * self.dwell_s
-
 
 class Contact(NamedTuple):
     time_s: float

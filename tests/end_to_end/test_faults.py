@@ -100,6 +100,24 @@ def test_a_crashed_block_ends_the_radio_with_one_line(linkpilot, block, broken):
     assert line.endswith("crashed: ZeroDivisionError()")
 
 
+@pytest.mark.parametrize(
+    ("block", "broken"),
+    [
+        ("Transmitter", "flowgraphs.blocks.transmitter.modulate"),
+        ("BurstRelay", "flowgraphs.blocks.burst_relay.Burst"),
+        ("Receiver", "flowgraphs.ofdm.Receiver.feed"),
+    ],
+)
+def test_so_does_a_crashed_stream_block_in_a_responder(linkpilot, block, broken):
+    air = {"air_socket": endpoints()["events"]}
+    config = linkpilot.config(link=LINK, radio=endpoints() | air | {"role": "initiator"})
+    spec = radio_spec(load_setup(config, {"radio": endpoints() | {"role": "responder"}}))
+    radio = linkpilot.start(sys.executable, "-c", BROKEN_RADIO, broken, encode_spec(spec))
+    linkpilot("radio", config)
+    linkpilot("run", config)
+    assert radio.finish(1).err.splitlines()[-1].startswith(f"linkpilot: {block}.")
+
+
 @pytest.mark.parametrize("key", ["commands", "events", "air_socket"])
 def test_a_radios_port_in_use_is_one_line(linkpilot, key):
     with socket.create_server(("127.0.0.1", 0)) as squatter:
