@@ -17,17 +17,17 @@ apt_install() {
 # its programs. A Prometheus that was already installed is its owner's, and never comes here.
 install_prometheus_stopped() {
     echo "Prometheus's service is left stopped and disabled."
-    if command -v systemctl >/dev/null; then
+    if systemctl show-environment >/dev/null 2>&1; then
         as_root systemctl --quiet mask --runtime prometheus.service
         apt_install prometheus
         as_root systemctl --quiet unmask --runtime prometheus.service
         as_root systemctl --quiet disable prometheus.service
     else
+        # With no systemd running there is no mask. A container may have no init system at all.
         apt_install prometheus
+        as_root service prometheus stop >/dev/null 2>&1 || true
+        as_root update-rc.d prometheus disable >/dev/null 2>&1 || true
     fi
-    # For the other init systems, which have no mask.
-    as_root service prometheus stop >/dev/null
-    as_root update-rc.d prometheus disable
 }
 
 install_missing() {
