@@ -25,6 +25,7 @@ from radio_adapters.logs import report_failure
 app = typer.Typer(
     help="Learn the channel and MCS of every packet on a software-defined radio link.",
     no_args_is_help=True,
+    context_settings={"help_option_names": ["--help", "-h"]},
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )

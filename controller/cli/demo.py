@@ -11,7 +11,7 @@ from radio_adapters.errors import InputError
 
 def demo(
     scenario: Annotated[
-        str | None, typer.Argument(help="A built-in scenario's name, or a scenario file.")
+        str | None, typer.Argument(help="A scenario's name, a YAML file, or a trace.")
     ] = None,
     trace: Annotated[
         Path | None, typer.Option(metavar="FILE", readable=False, help="Replay a trace.")
@@ -31,7 +31,7 @@ def demo(
     Example: linkpilot demo --trace office.csv --packets 6000
     """
     from controller.cli.demo_run import run_demo
-    from controller.config import load_scenario, load_setup
+    from controller.config import load_channel, load_setup
 
     if scenario and trace:
         raise InputError("give a scenario or --trace, not both")
@@ -40,5 +40,5 @@ def demo(
         policy=given(name=policy, window=window),
         radio=given(adapter=adapter, trace=trace and str(trace)),
     )
-    setup = load_setup(None, overrides) if trace else load_scenario(scenario or "office", overrides)
+    setup = load_setup(None, overrides) if trace else load_channel(scenario or "office", overrides)
     run_demo(setup, packets, duration, json)

@@ -88,7 +88,7 @@ def check(config: ConfigFile, json: Json = False) -> None:
     Example: linkpilot check deploy/examples/emulated.yaml
     """
     from controller.config import load_setup
-    from controller.config.arrangement import band_for
+    from controller.config.arrangement import band_for, cautions
     from controller.spectrum import open_source
     from radio_adapters.secret_file import read_key
 
@@ -97,6 +97,8 @@ def check(config: ConfigFile, json: Json = False) -> None:
     open_source(setup)
     if settings.radio.key_file:
         read_key(setup.path(settings.radio.key_file))
+    for caution in cautions(plan, settings):
+        print(printable(f"warning: {caution}"), file=sys.stderr)
     mixes = band_for(plan, settings.radio.device.sample_rate).centre_hz is not None
     facts: dict[str, object] = {
         "channels": [channel.label for channel in plan.channels],

@@ -63,6 +63,12 @@ def test_a_measured_trace_does_as_well_through_the_modem_as_on_loopback(linkpilo
     assert modem.result()["efficiency"] == pytest.approx(loopback.result()["efficiency"], abs=0.04)
 
 
+def test_a_trace_may_stand_where_a_scenario_would(linkpilot, tmp_path):
+    (tmp_path / "t.csv").write_text("time_s,channel,rate_mbps,success\n0,a,6,1\n")
+    result = linkpilot("demo", "t.csv", "--adapter", "loopback", "--packets", 9, "--json").result()
+    assert result["throughput_mbps"] == pytest.approx(6)
+
+
 def test_without_gnu_radio_it_says_how_to_get_it_and_runs_on_loopback(linkpilot):
     demo = linkpilot("demo", "--json", env=os.environ | {"LINKPILOT_GNURADIO_PYTHON": "false"})
     assert demo.result()["adapter"] == "loopback"

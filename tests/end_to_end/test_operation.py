@@ -55,6 +55,19 @@ def test_every_example_passes_check(path):
     assert json.loads(result.stdout)["channels"]
 
 
+def test_check_warns_of_channels_that_overlap_and_rates_beyond_the_modem(linkpilot):
+    link = {
+        "channels": [914e6, 914.2e6],
+        "bandwidth": 1e6,
+        "rates": [{"mcs": "qpsk-1/2", "rate": 12}],
+    }
+    assert linkpilot("check", linkpilot.config(link=link)).finish().err.splitlines() == [
+        "warning: 914 MHz and 914.2 MHz overlap at this bandwidth",
+        "warning: qpsk-1/2 is given 12 Mbps, but our modem carries 0.6 at most",
+    ]
+    assert linkpilot("check", linkpilot.config(link=LINK)).finish().err == ""
+
+
 def test_check_reads_the_files_that_a_config_names(linkpilot):
     config = linkpilot.config(link=LINK, spectrum={"kind": "file", "path": "gone.yaml"})
     assert "gone.yaml: cannot read it" in linkpilot("check", config).complaint()
