@@ -1,16 +1,16 @@
-import pytest
-
 from tests.protocol_peers import MinimalDaemon
 from tests.support import endpoints, free_port, metric, wait_until
 
 LINK = {"channels": [510e6, 550e6], "rates": "testbed"}
 
 
-@pytest.mark.parametrize(("scenario", "least"), [("two-stations", 0.85), ("far-channels", 0.75)])
-def test_two_stations_come_near_the_oracle(linkpilot, scenario, least):
-    result = linkpilot("demo", scenario, "--seed", 1, "--json").result()
-    assert result["adapter"] == "zeromq"
-    assert result["efficiency"] >= least
+def test_two_stations_come_near_the_oracle_in_one_band_and_when_retuning(linkpilot):
+    least = {"two-stations": 0.85, "far-channels": 0.75}
+    demos = {scenario: linkpilot("demo", scenario, "--seed", 1, "--json") for scenario in least}
+    for scenario, demo in demos.items():
+        result = demo.result()
+        assert result["adapter"] == "zeromq"
+        assert result["efficiency"] >= least[scenario], scenario
 
 
 def station(linkpilot, role, air_socket, key):
