@@ -3,9 +3,12 @@
 import json
 import logging
 import sys
+from collections import Counter
 from datetime import datetime, timezone
 
 from radio_adapters.errors import InputError
+
+log = logging.getLogger(__name__)
 
 
 class JsonFormatter(logging.Formatter):
@@ -49,6 +52,13 @@ def report_failure(error: Exception) -> int:
     else:
         print(f"linkpilot: {printable(cause)}", file=sys.stderr)
     return 2 if isinstance(error, InputError) else 1
+
+
+def count_malformed(ignored: Counter[str], what: str, error: Exception) -> None:
+    """Only the first is logged, so that a stream of junk cannot flood the log."""
+    if not ignored["malformed"]:
+        log.warning("dropped %s: %s; others are only counted", what, error)
+    ignored["malformed"] += 1
 
 
 def printable(text: str) -> str:

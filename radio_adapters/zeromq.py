@@ -11,6 +11,7 @@ import zmq
 
 from radio_adapters import messages
 from radio_adapters.errors import InputError, RunError
+from radio_adapters.logs import count_malformed
 from radio_adapters.messages import VERSION, Hello, Lease, SendEncoder
 from radio_adapters.plan import Plan
 from radio_adapters.pmt_codec import FrameError
@@ -30,7 +31,7 @@ class ZeroMqRadio:
 
     def __init__(self, plan: Plan, commands: str, events: str, timeout_s: float = 1.0) -> None:
         self.up = False
-        self._malformed = 0
+        self._ignored_here: Counter[str] = Counter()
         self._ignored_by_radio: Mapping[str, int] = {}
         self._plan = plan
         self._endpoints = commands, events
@@ -50,7 +51,7 @@ class ZeroMqRadio:
 
     @property
     def ignored_frames(self) -> Mapping[str, int]:
-        return Counter(self._ignored_by_radio) + Counter(malformed=self._malformed)
+        return Counter(self._ignored_by_radio) + self._ignored_here
 
     def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
         self._post(self._encoders[channel][rate].encode(seq, payload, idle_s))
@@ -64,9 +65,7 @@ class ZeroMqRadio:
         try:
             session, message = messages.decode_event(receive_frame(self._events))
         except FrameError as error:
-            if not self._malformed:
-                log.warning("dropped a frame from the radio: %s; others are only counted", error)
-            self._malformed += 1
+            count_malformed(self._ignored_here, "a frame from the radio", error)
             return []
         if session != self._session:
             return []

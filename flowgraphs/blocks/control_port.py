@@ -4,7 +4,6 @@ In: `commands` from the daemon, and frames `heard` by the receivers.
 Out: `events` for the daemon, frames to `transmit`, and the frequency to `tune` a receiver to.
 """
 
-import logging
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
@@ -22,12 +21,11 @@ from flowgraphs.mac.station import Action, Actions, Packet, Transmit, Verdict
 from radio_adapters import messages
 from radio_adapters.admission import admit
 from radio_adapters.errors import InputError
+from radio_adapters.logs import count_malformed
 from radio_adapters.messages import Hello, Message, Send
 from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Outcome
 from radio_adapters.spec import CONTROL_MCS
-
-log = logging.getLogger(__name__)
 
 MAX_IDLE_S = 1e6  # Link time must stay small enough to resolve one packet.
 
@@ -70,9 +68,7 @@ class ControlPort(gr.basic_block):
         return self.station.listening(now_s)
 
     def drop(self, error: FrameError) -> None:
-        if not self.station.ignored["malformed"]:
-            log.warning("dropped a command: %s; others are only counted", error)
-        self.station.ignored["malformed"] += 1
+        count_malformed(self.station.ignored, "a command", error)
 
     @fatal
     def on_command(self, pdu: Pmt) -> None:

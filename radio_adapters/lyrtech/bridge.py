@@ -2,6 +2,7 @@
 
 import logging
 import signal
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -10,6 +11,7 @@ import zmq
 from radio_adapters import messages
 from radio_adapters.admission import admit
 from radio_adapters.errors import InputError, RunError
+from radio_adapters.logs import count_malformed
 from radio_adapters.lyrtech.board import Board
 from radio_adapters.messages import Hello, Message, Send
 from radio_adapters.plan import Plan
@@ -27,7 +29,8 @@ class Bridge:
     """Turns each command into its events."""
 
     def __init__(self, board: Board, plan: Plan) -> None:
-        self.sent = self.malformed = 0
+        self.sent = 0
+        self.ignored = Counter(malformed=0)
         self._board = board
         self._plan = plan
         self._last_reason = ""
@@ -36,9 +39,7 @@ class Bridge:
         try:
             session, command = messages.decode_command(receive_frame(commands))
         except FrameError as error:
-            if not self.malformed:
-                log.warning("dropped a command: %s; others are only counted", error)
-            self.malformed += 1
+            count_malformed(self.ignored, "a command", error)
             return
         for event in self._answer(command):
             events.send(messages.encode(session, event))
@@ -59,7 +60,7 @@ class Bridge:
 
     def _answer(self, command: Hello | Send) -> Iterator[Message]:
         if isinstance(command, Hello):
-            yield Hello(ignored={"malformed": self.malformed})
+            yield Hello(ignored=self.ignored)
             return
         try:
             channel, _ = admit(command, self._plan)
@@ -122,4 +123,6 @@ def run_bridge(
             except RunError as error:
                 if opened:  # Otherwise the failure to open is the one to read.
                     log.warning("%s", error)
-    log.info("stopped after %d packets; %d malformed frames", bridge.sent, bridge.malformed)
+    log.info(
+        "stopped after %d packets; %d malformed frames", bridge.sent, bridge.ignored["malformed"]
+    )
