@@ -31,6 +31,18 @@ class Link:
             played.append(pair)
         return played
 
+    def send_with_poor_feedback(self, packets):
+        """The same, with outcomes about 16 packets late, in any order, and a tenth of them lost."""
+        random, in_flight, played = Random(3), [], []
+        for slot in range(packets):
+            played.append(self.policy.select(slot * SLOT_S))
+            in_flight.append((played[-1], slot * SLOT_S))
+            if len(in_flight) > 16:
+                pair, sent_s = in_flight.pop(random.randrange(16))
+                if random.random() > 0.1:
+                    self.policy.update(*pair, self.draw(*pair), sent_s)
+        return played
+
 
 def share(played, pair):
     return played.count(pair) / len(played)

@@ -1,11 +1,10 @@
 """What the three algorithms have in common, and `static`."""
 
 from itertools import product
-from random import Random
 
 import pytest
 
-from tests.controller.policies.links import BEST, SLOT_S, Link, share
+from tests.controller.policies.links import BEST, Link, share
 
 learners = pytest.mark.parametrize("name", ["kl-ucb", "crs-t", "kl-ucb-u"])
 
@@ -47,15 +46,7 @@ def test_a_window_follows_a_change(name, before, after, best):
 
 @learners
 def test_outcomes_may_be_late_reordered_or_lost(name):
-    link, random = Link(name=name, window="4 s"), Random(3)
-    in_flight, played = [], []
-    for slot in range(6000):
-        played.append(link.policy.select(slot * SLOT_S))
-        in_flight.append((played[-1], slot * SLOT_S))
-        if len(in_flight) > 16:
-            pair, sent_s = in_flight.pop(random.randrange(16))
-            if random.random() > 0.1:
-                link.policy.update(*pair, link.draw(*pair), sent_s)
+    played = Link(name=name, window="4 s").send_with_poor_feedback(6000)
     assert share(played[2000:], BEST) > 0.7
 
 

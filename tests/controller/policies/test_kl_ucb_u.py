@@ -1,9 +1,8 @@
 from itertools import product
-from random import Random
 
 import pytest
 
-from tests.controller.policies.links import BEST, SLOT_S, Link, share
+from tests.controller.policies.links import BEST, Link, share
 
 
 def test_the_first_round_plays_every_pair_in_order_without_waiting_for_outcomes():
@@ -86,13 +85,5 @@ def test_a_window_of_time_forgets_while_the_link_idles():
 
 @pytest.mark.parametrize("window", [2000, "2 s"])
 def test_it_learns_from_outcomes_that_are_late_reordered_or_lost(window):
-    link, random = Link(window=window), Random(3)
-    in_flight, played = [], []
-    for slot in range(5000):
-        played.append(link.policy.select(slot * SLOT_S))
-        in_flight.append((played[-1], slot * SLOT_S))
-        if len(in_flight) > 16:
-            pair, sent_s = in_flight.pop(random.randrange(16))
-            if random.random() > 0.1:
-                link.policy.update(*pair, link.draw(*pair), sent_s)
+    played = Link(window=window).send_with_poor_feedback(5000)
     assert share(played[1000:], BEST) > 0.85
