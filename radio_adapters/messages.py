@@ -12,7 +12,7 @@ from radio_adapters.pmt_codec import (
     encode_pdu,
     finish_pdu,
 )
-from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Event, Outcome, Received
+from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Event, Outcome, Readings, Received
 
 VERSION = 1
 
@@ -28,6 +28,8 @@ class Hello(NamedTuple):
     version: int = VERSION
     ignored: Mapping[str, int] | None = None  # frames that the radio has set aside, by cause
     grant: Lease | None = None
+    ahead: int | None = None  # how many packets without an outcome the radio wants to hold
+    readings: Readings | None = None
 
 
 class Send(NamedTuple):
@@ -37,6 +39,7 @@ class Send(NamedTuple):
     payload: bytes
     mode: str | None = None
     idle_s: float | None = None
+    backlog: bool | None = None  # Another send follows as soon as the radio has room for it.
 
 
 Command = Hello | Send
@@ -49,6 +52,8 @@ def encode(session: int, message: Message) -> bytes:
     fields = {key: value for key, value in message._asdict().items() if value is not None}
     payload = fields.pop("payload", b"")
     fields |= {f"{cause}_frames": count for cause, count in fields.pop("ignored", {}).items()}
+    if readings := fields.pop("readings", None):
+        fields |= {key: value for key, value in readings._asdict().items() if value is not None}
     if lease := fields.pop("grant", None):
         fields["granted_hz"] = ",".join(map(repr, lease.granted_hz))
         fields["granted_until_s"] = lease.until_s
@@ -81,7 +86,8 @@ def decode_command(frame: bytes) -> tuple[int, Command]:
         if freq_hz is None or not isinstance(mcs, str):
             raise FrameError("a send needs a freq_hz and an mcs")
         options = _text(fields, "mode"), _number(fields, "idle_s")
-        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, *options)
+        backlog = fields.get("backlog") is True or None
+        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, *options, backlog)
     if kind == "hello":
         return session, Hello(_integer(fields, "version"), grant=_lease(fields))
     raise FrameError("its type is not a command")
@@ -96,10 +102,19 @@ def decode_event(frame: bytes) -> tuple[int, Hello | Event]:
     if kind == "received":
         return session, Received(payload)
     if kind == "hello":
-        counts = {cause: _number(fields, f"{cause}_frames") for cause in IGNORED_CAUSES}
-        ignored = {cause: int(count) for cause, count in counts.items() if count}
-        return session, Hello(_integer(fields, "version"), ignored or None)
+        return session, _radios_hello(fields)
     raise FrameError("its type is not an event")
+
+
+def _radios_hello(fields: dict[str, Value]) -> Hello:
+    counts = {cause: _number(fields, f"{cause}_frames") for cause in IGNORED_CAUSES}
+    readings = Readings._make(_number(fields, key) for key in Readings._fields)
+    return Hello(
+        _integer(fields, "version"),
+        ignored={cause: int(count) for cause, count in counts.items() if count} or None,
+        ahead=_count(fields, "ahead"),
+        readings=None if readings == Readings() else readings,
+    )
 
 
 def _lease(fields: dict[str, Value]) -> Lease | None:
@@ -125,6 +140,7 @@ def _outcome(fields: dict[str, Value]) -> Outcome:
         _number(fields, "oracle_mbps"),
         _text(fields, "reason"),
         fields.get("more") is True or None,
+        _count(fields, "ahead"),
     )
 
 
@@ -133,6 +149,11 @@ def _integer(fields: dict[str, Value], key: str) -> int:
     if type(value) is not int:
         raise FrameError(f"its {key} is not an integer")
     return value
+
+
+def _count(fields: dict[str, Value], key: str) -> int | None:
+    value = fields.get(key)
+    return value if type(value) is int and value >= 0 else None
 
 
 def _text(fields: dict[str, Value], key: str) -> str | None:

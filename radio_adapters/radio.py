@@ -18,12 +18,26 @@ class Outcome(NamedTuple):
     oracle_mbps: float | None = None  # from emulators, for the report; no policy sees it
     reason: str | None = None  # what caused a fault
     more: bool | None = None  # The other station has packets waiting for a turn.
+    ahead: int | None = None  # how many packets the radio now wants to hold, after this one
 
 
 class Received(NamedTuple):
     """A packet that passed its CRC."""
 
     payload: bytes
+
+
+class Readings(NamedTuple):
+    """What a radio measures of itself and of the air. None is what it does not know."""
+
+    rx_snr_db: float | None = None  # of what it receives
+    tx_snr_db: float | None = None  # of what it sends, as the other station reports it
+    rx_cfo_hz: float | None = None  # the other station's carrier, above this device's
+    rx_evm_db: float | None = None
+    rx_clipping: float | None = None  # the share of a burst's samples that reach full scale
+    lead_s: float | None = None  # how long before its time a burst is built
+    late_bursts: float | None = None  # since the radio started, as is the next
+    overflows: float | None = None
 
 
 # Why a frame is set aside. The first is for the radio protocol's, and the rest for the air's.

@@ -11,6 +11,7 @@ from radio_adapters.plan import Plan
 from radio_adapters.units import Decibels, Frequency, Seconds
 
 FrontEndName = Literal["emulated", "uhd", "soapy"]
+MacName = Literal["stop-and-wait", "streaming"]
 Role = Literal["bench", "initiator", "responder"]
 
 HEADER_BYTES = 33  # of every air frame

@@ -26,7 +26,7 @@ from controller.policies import WindowLength, parse_window
 from radio_adapters.channels.air import Air
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import Mcs, parse_mcs
-from radio_adapters.spec import Device, FrontEndName, Role
+from radio_adapters.spec import Device, FrontEndName, MacName, Role
 from radio_adapters.units import Dbm, Frequency, Hertz, Mbps, Parsed, Seconds
 
 MAX_CHANNELS = 1024  # twenty times the UHF television band's
@@ -88,6 +88,7 @@ class RadioSection(Section):
     python: str | None = None
     frontend: FrontEndName = "emulated"
     device: Device = Device()
+    mac: MacName = "stop-and-wait"
     role: Role = "bench"
     link_id: Annotated[Whole, Field(le=0xFFFF)] = 1
     key_file: FileName | None = None
