@@ -63,10 +63,11 @@ def main() -> None:
     for index, (name, mcs) in enumerate(MCS_BY_NAME.items()):
         snr_db = fit(sweep(mcs, np.random.default_rng([SEED, index]))).round(3).tolist()
         print(f"{name:10} loses 10% at {snr_db[LEVELS.index(0.9)]:5.1f} dB", flush=True)
-        rows.append(f'    "{name}": {json.dumps(snr_db)}')
+        rows.append(f'      "{name}": {json.dumps(snr_db)}')
     curves = ",\n".join(rows)
     CURVES_FILE.write_text(
-        f'{{\n  "success": {json.dumps(LEVELS)},\n  "snr_db": {{\n{curves}\n  }}\n}}\n'
+        f'{{\n  "success": {json.dumps(LEVELS)},\n  "snr_db": {{\n'
+        f'    "short": {{\n{curves}\n    }}\n  }}\n}}\n'
     )
     print(f"wrote {CURVES_FILE}")
 

@@ -11,6 +11,7 @@ class Backlog:
     def __init__(self, capacity: int) -> None:
         self._buffer = np.zeros(capacity, np.complex64)
         self._start = self._stop = 0
+        self.position = 0  # of the first sample held, in the stream
 
     @property
     def samples(self) -> Samples:
@@ -31,8 +32,10 @@ class Backlog:
 
     def drop(self, count: int) -> None:
         self._start += count
+        self.position += count
 
-    def restart(self, zeros: int) -> None:
-        """Hold nothing but this many zeros."""
+    def restart(self, zeros: int, skipped: int) -> None:
+        """Let `skipped` samples go by, and hold nothing but this many zeros."""
+        self.position += len(self.samples) + skipped - zeros
         self._buffer[:zeros] = 0
         self._start, self._stop = 0, zeros

@@ -36,12 +36,13 @@ class Header(NamedTuple):
     mcs: Mcs
     payload_bytes: int
     seq: int
+    more: bool  # another frame follows in this burst; sent by inverting the CRC
 
 
 def encode_header(header: Header) -> Carriers:
     mcs_and_length = _CODES[header.mcs] << _LENGTH_BITS | header.payload_bytes
     fields = _FIELDS.pack(mcs_and_length, header.seq)
-    coded = encode(fields + _crc(fields) + b"\0", _CODED_BITS // 2)  # the last byte is the tail
+    coded = encode(fields + _crc(fields, header.more) + b"\0", _CODED_BITS // 2)
     return _POINTS.take(coded.take(_SOURCES)).reshape(HEADER_SYMBOLS, -1)
 
 
@@ -51,10 +52,11 @@ def decode_header(points: Carriers, channel: Channel, viterbi: Viterbi) -> Heade
     fields, crc = octets[: _FIELDS.size], octets[_FIELDS.size :]
     mcs_and_length, seq = _FIELDS.unpack(fields)
     mcs_code, payload_bytes = divmod(mcs_and_length, 2**_LENGTH_BITS)
-    if crc != _crc(fields) or payload_bytes > MAX_FRAME_BYTES:
+    more = crc == _crc(fields, more=True)
+    if crc != _crc(fields, more) or payload_bytes > MAX_FRAME_BYTES:
         return None
-    return Header(_MCS_BY_CODE[mcs_code], payload_bytes, seq)
+    return Header(_MCS_BY_CODE[mcs_code], payload_bytes, seq, more)
 
 
-def _crc(fields: bytes) -> bytes:
-    return binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big")
+def _crc(fields: bytes, more: bool) -> bytes:
+    return (binascii.crc_hqx(fields, 0xFFFF) ^ 0xFFFF * more).to_bytes(2, "big")

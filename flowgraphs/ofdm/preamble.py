@@ -20,6 +20,8 @@ from flowgraphs.ofdm.symbols import (
     DATA,
     FFT_SIZE,
     FIELD_SAMPLES,
+    PILOT_SIGNS,
+    PILOTS,
     PREFIX_SAMPLES,
     SHORT_CARRIERS,
     TRAINING_SAMPLES,
@@ -76,6 +78,20 @@ def read_preamble(span: Samples, detection: Detection, viterbi: Viterbi) -> Prea
     soundings *= (turns.conj() / (np.abs(turns) + TINY))[:, None]
     channel = estimate_channel(soundings)
     return Preamble(start, offset + residual, detection.amplitude, channel, header)
+
+
+def read_next_header(samples: Samples, last: Preamble, viterbi: Viterbi) -> Preamble | None:
+    """The header of a later frame, which begins `samples`. It sounds the channel afresh."""
+    untwist = phasors(-last.offset_rad_per_sample * _TIMES[: len(samples)]) / last.amplitude
+    carriers = to_carriers((samples * untwist).reshape(-1, SYMBOL_SAMPLES)[:, PREFIX_SAMPLES:])
+    pilots = carriers[:, PILOTS] * PILOT_SIGNS[:HEADER_SYMBOLS]
+    turn = pilots.dot(last.channel.gains[PILOTS].conj()).sum()
+    carriers *= np.complex64(cmath.rect(1, -cmath.phase(turn)))
+    header = decode_header(carriers[:, DATA], last.channel, viterbi)
+    if header is None:
+        return None
+    channel = estimate_channel(carriers * add_pilots(encode_header(header)))
+    return last._replace(channel=channel, header=header)
 
 
 def _residual_offset(training: Carriers) -> float:

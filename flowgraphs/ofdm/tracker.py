@@ -27,7 +27,6 @@ from flowgraphs.ofdm.symbols import (
     PILOT_SIGNS,
     PILOTS,
     PREFIX_SAMPLES,
-    TRAINING_SAMPLES,
     to_chirped_carriers,
 )
 from radio_adapters.mcs import SYMBOL_SAMPLES
@@ -50,10 +49,13 @@ _UNDO_RAD = np.array([_DRIFT_RAD, *np.ones((2, len(BINS))), CHIRP_RAD], np.float
 _UNDO_RAD[-1, 1::2] += np.pi / 2
 
 
-def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
-    """The payload's data carriers, turned back to where the channel estimate expects them."""
+def payload_points(frame: Samples, preamble: Preamble) -> tuple[Carriers, Preamble]:
+    """The payload's data carriers, turned back to where the channel estimate expects them.
+
+    With them comes the preamble as it would be measured at the frame's end.
+    """
     offset = preamble.offset_rad_per_sample
-    windows = burst[TRAINING_SAMPLES:].reshape(-1, SYMBOL_SAMPLES)[:, PREFIX_SAMPLES:]
+    windows = frame.reshape(-1, SYMBOL_SAMPLES)[:, PREFIX_SAMPLES:]
     untwist = phasors(-offset * _TIMES[:FFT_SIZE]) * np.float32(1 / preamble.amplitude)
     carriers = to_chirped_carriers(windows * untwist)
 
@@ -78,7 +80,12 @@ def payload_points(burst: Samples, preamble: Preamble) -> Carriers:
     np.arctan2(common.imag, common.real, out=terms[2])
     angles_rad = terms.T.dot(_UNDO_RAD)
     carriers *= np.cos(angles_rad, out=angles_rad).view(np.complex64)
-    return carriers[HEADER_SYMBOLS:, DATA]
+    gains = preamble.channel.gains * phasors(_DRIFT_RAD * clock_offset * len(times))
+    onward = preamble._replace(
+        offset_rad_per_sample=spin_rad / SYMBOL_SAMPLES,
+        channel=preamble.channel._replace(gains=gains),
+    )
+    return carriers[HEADER_SYMBOLS:, DATA], onward
 
 
 def _fit_spin(pilots: Carriers, unspin: Carriers) -> float:

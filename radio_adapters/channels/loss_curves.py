@@ -20,21 +20,23 @@ SURE_LOSS_MARGIN_DB = 2.0
 SURE_SUCCESS_MARGIN_DB = 6.0
 
 
-def success_at(mcs: Mcs, snr_db: NDArray[np.float64]) -> NDArray[np.float64]:
-    snrs_db, successes = _curve(mcs.name)
+def success_at(
+    mcs: Mcs, snr_db: NDArray[np.float64], waveform: str = "short"
+) -> NDArray[np.float64]:
+    snrs_db, successes = _curve(mcs.name, waveform)
     return np.asarray(np.interp(snr_db, snrs_db, successes))
 
 
-def snr_for(mcs: Mcs, success: float) -> float:
+def snr_for(mcs: Mcs, success: float, waveform: str = "short") -> float:
     """The inverse of `success_at`. It is finite even for 0 and 1."""
-    snrs_db, successes = _curve(mcs.name)
+    snrs_db, successes = _curve(mcs.name, waveform)
     return float(np.interp(success, successes, snrs_db))
 
 
 @cache
-def _curve(mcs_name: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _curve(mcs_name: str, waveform: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     curves = json.loads(CURVES_FILE.read_text())
-    snrs_db = curves["snr_db"][mcs_name]
+    snrs_db = curves["snr_db"][waveform][mcs_name]
     return (
         np.array(
             [snrs_db[0] - SURE_LOSS_MARGIN_DB, *snrs_db, snrs_db[-1] + SURE_SUCCESS_MARGIN_DB]
