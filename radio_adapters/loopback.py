@@ -9,7 +9,7 @@ from types import MappingProxyType
 from radio_adapters.channels.replay import Replay
 from radio_adapters.channels.trace import Trace
 from radio_adapters.plan import Plan
-from radio_adapters.radio import Event, Outcome, Received, Result
+from radio_adapters.radio import Event, Outcome, Readings, Received, Result
 
 SHORTEST_SLEEP_S = 0.002  # the system cannot sleep for one packet's airtime with any accuracy
 LONGEST_LAG_S = 0.05  # Time lost beyond this is written off, not made up in a rush.
@@ -19,6 +19,7 @@ class LoopbackRadio:
     """Runs as fast as it is driven or, if `realtime`, no faster than the wall clock."""
 
     up = True
+    readings = Readings()
     ignored_frames: Mapping[str, int] = MappingProxyType({})
 
     def __init__(self, plan: Plan, trace: Trace, seed: int, realtime: bool = False) -> None:
@@ -36,7 +37,15 @@ class LoopbackRadio:
         replay.advance(airtime_s)
         return Outcome(seq, result, replay.time_s, airtime_s, None, replay.take_oracle_mbps())
 
-    def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
+    def send(
+        self,
+        seq: int,
+        channel: int,
+        rate: int,
+        payload: bytes,
+        idle_s: float = 0,
+        backlog: bool = False,
+    ) -> None:
         if idle_s:
             self._replay.advance(idle_s)
         outcome = self.transmit(seq, channel, rate, len(payload))

@@ -12,7 +12,7 @@ from radio_adapters.pmt_codec import (
     encode_pdu,
     finish_pdu,
 )
-from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Event, Outcome, Readings, Received
+from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Outcome, Readings, Received
 
 VERSION = 1
 
@@ -72,8 +72,10 @@ class SendEncoder:
         }
         self._beginning = begin_pdu(fields if mode is None else fields | {"mode": mode})
 
-    def encode(self, seq: int, payload: bytes, idle_s: float) -> bytes:
+    def encode(self, seq: int, payload: bytes, idle_s: float, backlog: bool = False) -> bytes:
         fields = {"seq": seq, "idle_s": idle_s} if idle_s else {"seq": seq}
+        if backlog:
+            fields["backlog"] = True
         return finish_pdu(self._beginning, fields, payload)
 
 
@@ -93,7 +95,7 @@ def decode_command(frame: bytes) -> tuple[int, Command]:
     raise FrameError("its type is not a command")
 
 
-def decode_event(frame: bytes) -> tuple[int, Hello | Event]:
+def decode_event(frame: bytes) -> tuple[int, Hello | Outcome | Received]:
     """The session and the message in a frame sent by the radio."""
     fields, payload = decode_pdu(frame)
     session, kind = _integer(fields, "session"), fields.get("type")

@@ -27,6 +27,12 @@ class Received(NamedTuple):
     payload: bytes
 
 
+class Demand(NamedTuple):
+    """How many packets without an outcome the radio wants. None leaves that to the config."""
+
+    ahead: int | None
+
+
 class Readings(NamedTuple):
     """What a radio measures of itself and of the air. None is what it does not know."""
 
@@ -52,7 +58,7 @@ IGNORED_CAUSES = (
     "ungranted",
 )
 
-Event = Outcome | Received
+Event = Outcome | Received | Demand
 
 
 class Radio(Protocol):
@@ -66,8 +72,24 @@ class Radio(Protocol):
     def ignored_frames(self) -> Mapping[str, int]:
         """How many frames have been set aside, at either end of the protocol, by cause."""
 
-    def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
-        """`idle_s` is how long the link has had nothing to send, for an emulator's clock."""
+    @property
+    def readings(self) -> Readings:
+        """Its latest measurements."""
+
+    def send(
+        self,
+        seq: int,
+        channel: int,
+        rate: int,
+        payload: bytes,
+        idle_s: float = 0,
+        backlog: bool = False,
+    ) -> None:
+        """The last two are for an emulator's clock.
+
+        `idle_s` is how long the link has had nothing to send. `backlog` promises another send as
+        soon as the radio has room for it.
+        """
 
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> Sequence[Event]:
         """The events that are ready, waiting for one until `timeout_s` or `wake_fd` is readable."""

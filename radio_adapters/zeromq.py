@@ -15,7 +15,7 @@ from radio_adapters.logs import count_malformed
 from radio_adapters.messages import VERSION, Hello, Lease, SendEncoder
 from radio_adapters.plan import Plan
 from radio_adapters.pmt_codec import FrameError
-from radio_adapters.radio import Event
+from radio_adapters.radio import Demand, Event, Readings
 from radio_adapters.sockets import open_socket, receive_frame
 
 log = logging.getLogger(__name__)
@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 HELLO_INTERVAL_S = 0.1
 REFRESH_INTERVAL_S = 1.0  # a busy radio's answer brings its counts up to date
 LEASE_S = 3.0  # A radio whose daemon has died could not hear of a withdrawal, so it stops.
+MAX_BATCH = 1024  # events in one poll, so that a flood of them cannot stop the packet loop
 QUIET_SHARE = 0.25  # of the timeout: a radio this quiet is asked whether it is still there
 
 
@@ -31,6 +32,7 @@ class ZeroMqRadio:
 
     def __init__(self, plan: Plan, commands: str, events: str, timeout_s: float = 1.0) -> None:
         self.up = False
+        self.readings = Readings()
         self._ignored_here: Counter[str] = Counter()
         self._ignored_by_radio: Mapping[str, int] = {}
         self._plan = plan
@@ -44,6 +46,7 @@ class ZeroMqRadio:
             ]
             for channel in plan.channels
         ]
+        self._paced = False  # whether any hello has said how many packets the radio wants
         self._greeted_at = -math.inf
         self._granted_hz: tuple[float, ...] | None = None
         self._granted_until_s = 0.0
@@ -53,8 +56,16 @@ class ZeroMqRadio:
     def ignored_frames(self) -> Mapping[str, int]:
         return Counter(self._ignored_by_radio) + self._ignored_here
 
-    def send(self, seq: int, channel: int, rate: int, payload: bytes, idle_s: float = 0) -> None:
-        self._post(self._encoders[channel][rate].encode(seq, payload, idle_s))
+    def send(
+        self,
+        seq: int,
+        channel: int,
+        rate: int,
+        payload: bytes,
+        idle_s: float = 0,
+        backlog: bool = False,
+    ) -> None:
+        self._post(self._encoders[channel][rate].encode(seq, payload, idle_s, backlog))
 
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> list[Event]:
         self._check_liveness()
@@ -62,18 +73,13 @@ class ZeroMqRadio:
         ready = zmq.zmq_poll(watched, math.ceil(1000 * min(timeout_s, HELLO_INTERVAL_S)))
         if not ready or ready[0][0] is not self._events:
             return []
-        try:
-            session, message = messages.decode_event(receive_frame(self._events))
-        except FrameError as error:
-            count_malformed(self._ignored_here, "a frame from the radio", error)
-            return []
-        if session != self._session:
-            return []
-        self._heard_at = time.monotonic()
-        if isinstance(message, Hello):
-            self._greeted(message)
-            return []
-        return [message]
+        events = []
+        for _ in range(MAX_BATCH):
+            if event := self._receive():
+                events.append(event)
+            if not self._has_event():
+                break
+        return events
 
     def grant(self, channels: Collection[int] | None, until_s: float) -> None:
         planned = self._plan.channels
@@ -99,6 +105,20 @@ class ZeroMqRadio:
                 cause = zmq.strerror(error.errno or 0)
                 raise InputError(f"cannot connect to {endpoint}: {cause}") from None
 
+    def _has_event(self) -> bool:
+        return self._events.get(zmq.EVENTS) != 0  # A SUB socket is never writable.
+
+    def _receive(self) -> Event | None:
+        try:
+            session, message = messages.decode_event(receive_frame(self._events))
+        except FrameError as error:
+            count_malformed(self._ignored_here, "a frame from the radio", error)
+            return None
+        if session != self._session:
+            return None
+        self._heard_at = time.monotonic()
+        return self._greeted(message) if isinstance(message, Hello) else message
+
     def _check_liveness(self) -> None:
         now = time.monotonic()
         silence_s = now - self._heard_at
@@ -108,7 +128,7 @@ class ZeroMqRadio:
         if silence_s > self._timeout_s and not self._events.poll(0):
             if self.up:
                 log.warning("the radio has fallen silent")
-            self.up = False
+            self.up, self.readings = False, Readings()
             # New sockets, so that a radio which returns is not handed packets given up long ago.
             self.close()
             self._connect()
@@ -121,13 +141,16 @@ class ZeroMqRadio:
         lease = None if self._granted_hz is None else Lease(self._granted_hz, until_s)
         self._post(messages.encode(self._session, Hello(grant=lease)))
 
-    def _greeted(self, hello: Hello) -> None:
+    def _greeted(self, hello: Hello) -> Demand | None:
         if hello.version != VERSION:
             raise RunError(f"the radio speaks protocol version {hello.version}, not {VERSION}")
         if not self.up:
             log.info("the radio is up")
         self.up = True
         self._ignored_by_radio = hello.ignored or {}
+        self.readings = hello.readings or self.readings
+        self._paced |= hello.ahead is not None
+        return Demand(hello.ahead) if self._paced else None
 
     def _post(self, frame: bytes) -> None:
         try:

@@ -35,8 +35,10 @@ class Setup:
 
     @cached_property
     def in_flight(self) -> int:
+        """How many packets may await an outcome, if the radio does not say."""
         radio = self.config.radio
-        return RESPONDER_IN_FLIGHT if radio.role == "responder" else radio.in_flight
+        polled = radio.role == "responder" and radio.mac == "stop-and-wait"
+        return RESPONDER_IN_FLIGHT if polled else radio.in_flight
 
     def path(self, name: str) -> Path:
         return resolve(self.folder, name)

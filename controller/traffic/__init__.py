@@ -17,7 +17,7 @@ PORTS: dict[str, Callable[[TrafficSection], Port]] = {
 
 
 def open_traffic(config: Config) -> Traffic:
-    settings, leads = config.traffic, config.radio.role != "responder"
+    settings = config.traffic
     if settings.kind == "saturate":
-        return Saturate() if leads else Traffic()
-    return Courier(PORTS[settings.kind](settings), settings, leads, config.radio.timeout)
+        return Traffic() if config.radio.role == "responder" else Saturate()
+    return Courier(PORTS[settings.kind](settings), config)

@@ -5,27 +5,33 @@ from typing import NamedTuple
 
 from controller.link.summary import DatagramCounts
 from radio_adapters.plan import PACKET_BYTES
-from radio_adapters.radio import Outcome
+from radio_adapters.radio import Outcome, Received
 
 
 class Parcel(NamedTuple):
     packet: bytes
-    useful_bytes: int  # less headers and padding
+    explores: bool = True  # The policy selects its pair. Otherwise it rides on the leader.
+    probe: bool = False
 
 
 class Traffic:
     """Times are the monotonic clock's, since users' data does not wait on link time."""
 
     fileno: int | None = None  # readable when `service` has something to take in
+    endless = False  # whether there is always a next parcel
 
     def next_parcel(self, seq: int, now_s: float) -> Parcel | None:
         """What to send as packet `seq`, if anything."""
         return None
 
-    def settle(self, outcome: Outcome, now_s: float) -> None:
-        """Called once for each parcel."""
+    def charge_probe(self, airtime_s: float, now_s: float) -> None:
+        """The last parcel, a probe, takes this much of the air."""
 
-    def receive(self, packet: bytes, now_s: float) -> None:
+    def settle(self, outcome: Outcome, now_s: float) -> int:
+        """Called once for each parcel. Returns the bytes that an ACK makes delivered."""
+        return 0
+
+    def receive(self, received: Received, now_s: float) -> None:
         """A packet has come over the air."""
 
     def service(self, now_s: float) -> None:
@@ -39,7 +45,11 @@ class Traffic:
 
 
 class Saturate(Traffic):
-    _FILLER = Parcel(random.Random(0).randbytes(PACKET_BYTES), PACKET_BYTES)
+    endless = True
+    _FILLER = Parcel(random.Random(0).randbytes(PACKET_BYTES))
 
     def next_parcel(self, seq: int, now_s: float) -> Parcel:
         return self._FILLER
+
+    def settle(self, outcome: Outcome, now_s: float) -> int:
+        return PACKET_BYTES

@@ -5,19 +5,24 @@ import secrets
 from collections.abc import Iterator
 from typing import Protocol
 
-from controller.config.schema import TrafficSection
+from controller.config.schema import Config
 from controller.histogram import Histogram
+from controller.link.short_packets import NEARLY_FULL_BYTES
 from controller.link.summary import DatagramCounts
 from controller.traffic import segments
 from controller.traffic.base import Parcel, Traffic
+from controller.traffic.fq_codel import FqCoDel
 from controller.traffic.inbox import Inbox
 from controller.traffic.outbox import Outbox
+from controller.traffic.probes import STREAMING_AIR_SHARE, ProbeSchedule
+from controller.traffic.queues import Fifo
 from radio_adapters.plan import PACKET_BYTES
-from radio_adapters.radio import Outcome
+from radio_adapters.radio import Outcome, Received
 
-DROP_CAUSES = ("full", "age", "tries", "socket")
+DROP_CAUSES = ("full", "age", "tries", "socket", "codel")
 READ_BATCH = 256  # datagrams between two packets, so that a flood cannot stop the sending
 HOUSEKEEPING_S = 0.05
+NACKS_ON_LEADER = 2  # After so many, a short packet doubts the leader and lets the policy select.
 
 
 class Port(Protocol):
@@ -37,47 +42,61 @@ class Port(Protocol):
 
 
 class Courier(Traffic):
-    """`leads` is false for a responder, which neither probes nor teaches a policy."""
+    """Under stop-and-wait the initiator pads its packets, and polls a responder, which neither
+    pads nor probes. Under streaming the stations are alike, and only probes are padded.
+    """
 
-    def __init__(self, port: Port, settings: TrafficSection, leads: bool, timeout_s: float) -> None:
+    def __init__(self, port: Port, config: Config) -> None:
+        settings, radio = config.traffic, config.radio
+        queue = FqCoDel() if settings.kind == "tun" else Fifo()
         self.fileno = port.fileno()
         self.outbox = Outbox(
-            secrets.randbits(32), settings.queue, settings.max_tries, settings.max_age
+            secrets.randbits(32), settings.queue, settings.max_tries, settings.max_age, queue
         )
         self.received = self.unwritable = 0  # datagrams from the far end
         self.delay_seconds = Histogram(1e-4, 10)
         self._port = port
-        self._inbox = Inbox(patience_s=settings.max_age + timeout_s)
-        self._leads = leads
-        self._probe_s = 1 / settings.probe_rate if settings.probe_rate else math.inf
-        self._sent_s = self._tidied_s = -math.inf
+        self._inbox = Inbox(patience_s=settings.max_age + radio.timeout)
+        self._streaming = radio.mac == "streaming"
+        self._polls = not self._streaming and radio.role != "responder"
+        self._probes = ProbeSchedule(
+            settings.probe_rate if self._streaming or self._polls else 0,
+            STREAMING_AIR_SHARE if self._streaming else None,
+        )
+        self._tidied_s = -math.inf
         self._poll_wanted = False
         self._numbers: dict[int, int] = {}  # of the segments in flight, by their packets' seq
 
     def next_parcel(self, seq: int, now_s: float) -> Parcel | None:
         if segment := self.outbox.next_segment(now_s):
             self._numbers[seq] = segment.number
-        elif self._leads and (self._poll_wanted or now_s - self._sent_s > self._probe_s):
-            segment = self.outbox.probe()
+            parcel = self._wrap(segment)
+        elif self._poll_wanted or self._probes.due(now_s):
+            parcel = Parcel(_padded(segments.pack(self.outbox.probe())), probe=True)
         else:
             return None
-        self._sent_s, self._poll_wanted = now_s, False
-        # A short packet survives where a full one would not, and would teach the policy so. The
-        # padding costs no capacity, since a packet is short only when nothing else is waiting.
-        packet = segments.pack(segment).ljust(PACKET_BYTES * self._leads, b"\0")
-        return Parcel(packet, sum(len(piece.data) for piece in segment.pieces))
+        self._poll_wanted = False
+        if len(parcel.packet) >= NEARLY_FULL_BYTES:
+            self._probes.put_off(now_s)
+        return parcel
 
-    def settle(self, outcome: Outcome, now_s: float) -> None:
-        number = self._numbers.pop(outcome.seq, None)
-        if number is not None:
-            for delay_s in self.outbox.settle(number, outcome.result, now_s):
-                self.delay_seconds.observe(delay_s)
+    def charge_probe(self, airtime_s: float, now_s: float) -> None:
+        self._probes.charge(airtime_s, now_s)
+
+    def settle(self, outcome: Outcome, now_s: float) -> int:
         # A responder speaks only when spoken to, and a lost poll would leave it waiting.
-        if outcome.more:
+        if outcome.more and self._polls:
             self._poll_wanted = True
+        if (number := self._numbers.pop(outcome.seq, None)) is None:
+            return 0
+        delivered_bytes = 0
+        for datagram in self.outbox.settle(number, outcome.result):
+            self.delay_seconds.observe(now_s - datagram.arrived_s)
+            delivered_bytes += len(datagram.data)
+        return delivered_bytes
 
-    def receive(self, packet: bytes, now_s: float) -> None:
-        if segment := segments.unpack(packet):
+    def receive(self, received: Received, now_s: float) -> None:
+        if segment := segments.unpack(received.payload):
             self._deliver(self._inbox.accept(segment, now_s))
 
     def service(self, now_s: float) -> None:
@@ -99,6 +118,14 @@ class Courier(Traffic):
     def close(self) -> None:
         self._port.close()
 
+    def _wrap(self, segment: segments.Segment) -> Parcel:
+        packet = segments.pack(segment)
+        if not self._streaming:
+            return Parcel(_padded(packet) if self._polls else packet)
+        # Exploring may cost a hop and a resend. A ping should not pay that, and would teach little.
+        doubts_leader = self.outbox.nacks(segment.number) >= NACKS_ON_LEADER
+        return Parcel(packet, explores=len(packet) >= NEARLY_FULL_BYTES or doubts_leader)
+
     def _read(self) -> Iterator[bytes]:
         try:
             for _ in range(READ_BATCH):
@@ -113,3 +140,7 @@ class Courier(Traffic):
                 self._port.write(datagram)
             except OSError:
                 self.unwritable += 1
+
+
+def _padded(packet: bytes) -> bytes:
+    return packet.ljust(PACKET_BYTES, b"\0")

@@ -1,11 +1,17 @@
-"""The sending half of delivery: queue datagrams, cut them into segments, and try each again.
+"""The sending half of delivery: queue datagrams, cut them into segments, and resend those (ARQ).
 
 Every datagram offered is at all times exactly one of queued, delivered and dropped.
+
+Nothing is sent past `max_age_s`. In an overload every datagram would reach the queue's head just
+short of that age, and expire half sent, so the air would carry little but useless pieces. So once
+datagrams expire in the queue, only those with half of their time left are begun.
 """
 
+import math
 from collections import Counter, deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+from controller.traffic.queues import Datagram, Fifo, Queue
 from controller.traffic.segments import PIECE_HEADER_BYTES, SEGMENT_ROOM, Piece, Segment
 from radio_adapters.radio import Result
 
@@ -13,43 +19,45 @@ MAX_QUEUED_BYTES = 16 << 20  # whatever the count of datagrams
 MAX_SPAN = 4096  # of segment numbers in play, which bounds what the far end must hold
 
 
-@dataclass(eq=False, slots=True)
-class _Datagram:
-    data: bytes
-    arrived_s: float
-    cut_bytes: int = 0
-    unacked_pieces: int = 0
-    open: bool = True  # neither delivered nor dropped
-
-
 @dataclass(slots=True)
 class _Pending:
+    """A segment that is neither acknowledged nor given up."""
+
     born_s: float  # when its oldest datagram arrived
-    pieces: list[Piece] = field(default_factory=list)
-    datagrams: list[_Datagram] = field(default_factory=list)
-    tries: int = 0
+    pieces: tuple[Piece, ...]
+    datagrams: list[Datagram]
+    nacks: int = 0
 
 
 class Outbox:
-    def __init__(self, stream: int, capacity: int, max_tries: int, max_age_s: float) -> None:
+    def __init__(
+        self,
+        stream: int,
+        capacity: int,
+        max_tries: int,
+        max_age_s: float,
+        queue: Queue | None = None,
+    ) -> None:
         self.offered = self.delivered = self.queued = 0
         self.dropped: Counter[str] = Counter()
         self._stream = stream
         self._capacity, self._max_tries, self._max_age_s = capacity, max_tries, max_age_s
-        self._uncut: deque[_Datagram] = deque()
-        self._uncut_bytes = 0
+        self._queue = Fifo() if queue is None else queue
+        self._half_cut: Datagram | None = None  # Its rest starts the next segment.
+        self._overloaded_until_s = -math.inf
         self._pending: dict[int, _Pending] = {}  # by number, lowest first
         self._to_resend: deque[int] = deque()
         self._next_number = 0
 
     def offer(self, data: bytes, now_s: float) -> None:
-        if self.queued >= self._capacity or self._uncut_bytes + len(data) > MAX_QUEUED_BYTES:
-            self.refuse(1, "full")
-            return
+        queue = self._queue
+        while self.queued >= self._capacity or queue.size_bytes + len(data) > MAX_QUEUED_BYTES:
+            if not queue.make_room(self._drop):
+                self.refuse(1, "full")
+                return
         self.offered += 1
         self.queued += 1
-        self._uncut.append(_Datagram(data, now_s))
-        self._uncut_bytes += len(data)
+        queue.push(Datagram(data, now_s))
 
     def refuse(self, count: int, cause: str) -> None:
         self.offered += count
@@ -57,85 +65,107 @@ class Outbox:
 
     def next_segment(self, now_s: float) -> Segment | None:
         """One to send again, or else a new one. Each must be settled before it comes up again."""
-        self.expire(now_s)
-        if self._to_resend:
-            return self._segment(self._to_resend.popleft())
-        if not self._uncut or self._next_number - self._floor() >= MAX_SPAN:
+        while self._to_resend:
+            number = self._to_resend.popleft()
+            if self._pending[number].born_s >= now_s - self._max_age_s:
+                return self._segment(number)
+            self._give_up(number, "age")
+        if self._next_number - self._floor() >= MAX_SPAN or not (pending := self._cut(now_s)):
             return None
-        self._pending[self._next_number] = self._cut()
+        self._pending[self._next_number] = pending
         self._next_number += 1
         return self._segment(self._next_number - 1)
 
     def probe(self) -> Segment:
         return Segment(self._stream, self._next_number, self._floor(), ())
 
-    def settle(self, number: int, result: Result, now_s: float) -> list[float]:
-        """Take a segment's outcome, and return the delay of each datagram that it completes."""
+    def nacks(self, number: int) -> int:
+        return self._pending[number].nacks
+
+    def settle(self, number: int, result: Result) -> list[Datagram]:
+        """Take a segment's outcome, and return the datagrams that it completes."""
         pending = self._pending[number]
         if result != "ack":
-            pending.tries += result == "nack"  # A fault was no try.
-            if pending.tries < self._max_tries:
+            pending.nacks += result == "nack"  # A fault was no try.
+            if pending.nacks < self._max_tries:
                 self._to_resend.append(number)
             else:
                 self._give_up(number, "tries")
             return []
         del self._pending[number]
-        delays_s = []
+        completed = []
         for datagram in pending.datagrams:
             datagram.unacked_pieces -= 1
-            if (
-                datagram.open
-                and not datagram.unacked_pieces
-                and datagram.cut_bytes == len(datagram.data)
-            ):
+            if datagram.open and not datagram.unacked_pieces and datagram is not self._half_cut:
                 self._close(datagram)
-                self.delivered += 1
-                delays_s.append(now_s - datagram.arrived_s)
-        return delays_s
+                completed.append(datagram)
+        self.delivered += len(completed)
+        return completed
 
     def expire(self, now_s: float) -> None:
+        """Drop what is too old to send, without waiting for its turn."""
         oldest_s = now_s - self._max_age_s
         for number in [n for n in self._to_resend if self._pending[n].born_s < oldest_s]:
             self._to_resend.remove(number)
             self._give_up(number, "age")
-        while self._uncut and (self._uncut[0].arrived_s < oldest_s or not self._uncut[0].open):
-            self._drop(self._pop_uncut(), "age")
+        self._expire_half_cut(now_s)
+        for datagram in self._queue.pop_older(self._oldest_to_begin_s(now_s)):
+            self._drop_waiting(datagram, now_s)
 
     def _floor(self) -> int:
         return next(iter(self._pending), self._next_number)
 
     def _segment(self, number: int) -> Segment:
-        return Segment(self._stream, number, self._floor(), tuple(self._pending[number].pieces))
+        return Segment(self._stream, number, self._floor(), self._pending[number].pieces)
 
-    def _cut(self) -> _Pending:
-        pending, room = _Pending(self._uncut[0].arrived_s), SEGMENT_ROOM
-        while self._uncut and room > PIECE_HEADER_BYTES:
-            datagram = self._uncut[0]
+    def _cut(self, now_s: float) -> _Pending | None:
+        self._expire_half_cut(now_s)
+        pieces, datagrams, room = [], [], SEGMENT_ROOM
+        while room > PIECE_HEADER_BYTES and (datagram := self._half_cut or self._begin(now_s)):
             start = datagram.cut_bytes
             data = datagram.data[start : start + room - PIECE_HEADER_BYTES]
             datagram.cut_bytes += len(data)
             datagram.unacked_pieces += 1
             last = datagram.cut_bytes == len(datagram.data)
-            pending.pieces.append(Piece(start == 0, last, data))
-            pending.datagrams.append(datagram)
+            self._half_cut = None if last else datagram
+            pieces.append(Piece(start == 0, last, data))
+            datagrams.append(datagram)
             room -= PIECE_HEADER_BYTES + len(data)
-            if last:
-                self._pop_uncut()
-        return pending
+        if not pieces:
+            return None
+        return _Pending(min(each.arrived_s for each in datagrams), tuple(pieces), datagrams)
 
-    def _pop_uncut(self) -> _Datagram:
-        self._uncut_bytes -= len(self._uncut[0].data)
-        return self._uncut.popleft()
+    def _begin(self, now_s: float) -> Datagram | None:
+        while datagram := self._queue.pop(now_s, self._drop):
+            if datagram.arrived_s >= self._oldest_to_begin_s(now_s):
+                return datagram
+            self._drop_waiting(datagram, now_s)
+        return None
+
+    def _oldest_to_begin_s(self, now_s: float) -> float:
+        overloaded = now_s < self._overloaded_until_s
+        return now_s - (self._max_age_s / 2 if overloaded else self._max_age_s)
+
+    def _drop_waiting(self, datagram: Datagram, now_s: float) -> None:
+        self._overloaded_until_s = now_s + self._max_age_s
+        self._drop(datagram, "age")
+
+    def _expire_half_cut(self, now_s: float) -> None:
+        datagram = self._half_cut
+        if datagram and datagram.arrived_s < now_s - self._max_age_s:
+            self._drop_waiting(datagram, now_s)
 
     def _give_up(self, number: int, cause: str) -> None:
         for datagram in self._pending.pop(number).datagrams:
             self._drop(datagram, cause)
 
-    def _drop(self, datagram: _Datagram, cause: str) -> None:
+    def _drop(self, datagram: Datagram, cause: str) -> None:
         if datagram.open:
             self._close(datagram)
             self.dropped[cause] += 1
+        if datagram is self._half_cut:
+            self._half_cut = None
 
-    def _close(self, datagram: _Datagram) -> None:
+    def _close(self, datagram: Datagram) -> None:
         datagram.open = False
         self.queued -= 1

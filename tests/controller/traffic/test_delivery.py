@@ -50,7 +50,7 @@ def test_datagrams_arrive_whole_once_and_in_order_or_are_counted(
             if heard:
                 arrived += inbox.accept(over_the_air(segment), now)
             acked = heard and rng.random() >= ack_loss
-            outbox.settle(segment.number, "ack" if acked else rng.choice(["nack", "fault"]), now)
+            outbox.settle(segment.number, "ack" if acked else rng.choice(["nack", "fault"]))
         assert outbox.offered == outbox.delivered + outbox.dropped.total() + outbox.queued
     arrived += inbox.accept(over_the_air(outbox.probe()), now) + inbox.expire(1e12)
 
@@ -74,7 +74,7 @@ def test_the_far_end_stops_waiting_when_told_or_when_its_patience_ends():
     outbox, (first, second) = two_segments()
     told, untold = Inbox(patience_s=5), Inbox(patience_s=5)
     assert told.accept(second, 0) == untold.accept(second, 0) == untold.expire(4) == []
-    outbox.settle(first.number, "nack", 0)
+    outbox.settle(first.number, "nack")
     assert outbox.dropped == {"tries": 1}
     assert told.accept(outbox.probe(), 1) == untold.expire(6) == [b"next"]
 
@@ -90,7 +90,7 @@ def test_nothing_is_sent_past_its_age_and_each_drop_has_its_cause():
     outbox = Outbox(1, capacity=2, max_tries=9, max_age_s=1)
     for _ in range(3):
         outbox.offer(bytes(1400), 0)
-    outbox.settle(outbox.next_segment(0).number, "nack", 0)
+    outbox.settle(outbox.next_segment(0).number, "nack")
     assert outbox.next_segment(1.1) is None
     assert (outbox.dropped, outbox.queued) == ({"full": 1, "age": 2}, 0)
 
