@@ -10,7 +10,8 @@ from radio_adapters.zeromq import ZeroMqRadio
 
 def _zeromq(setup: Setup) -> Radio:
     settings = setup.config.radio
-    return ZeroMqRadio(setup.plan, settings.commands, settings.events, settings.timeout)
+    retain = setup.config.traffic.kind != "saturate"
+    return ZeroMqRadio(setup.plan, settings.commands, settings.events, settings.timeout, retain)
 
 
 def _loopback(setup: Setup) -> Radio:

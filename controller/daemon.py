@@ -18,7 +18,7 @@ from controller.spectrum import Spectrum
 from controller.spectrum.grants import Permit
 from controller.traffic.base import Parcel, Traffic
 from radio_adapters.plan import PACKET_BYTES
-from radio_adapters.radio import Event, Outcome, Radio, Received
+from radio_adapters.radio import Demand, Event, Outcome, Radio, Received
 
 log = logging.getLogger(__name__)
 
@@ -107,6 +107,8 @@ class Daemon:
             for event in events:
                 self._take(event, now)
                 self._fill(limits, now)
+            if checkpoint := self.traffic.checkpoint():
+                self.radio.confirm(checkpoint)
             if not self.radio.up:  # Left to their deadlines, packets would hold up its return.
                 self._forget_radio("the radio gave no outcome in time", now)
             if now >= tick_at:
@@ -154,7 +156,7 @@ class Daemon:
     def _count_idle_time(self, now: float) -> None:
         """Filler that only waits for the radio to want it is not idle: the radio keeps the time."""
         if not self.link.flights and not (self.traffic.endless and self._can_send()):
-            self._idle_s += self.link.clock.idle(now)
+            self._idle_s += self.link.idle(now)
 
     def _take(self, event: Event, now: float) -> None:
         if isinstance(event, Outcome):
@@ -165,8 +167,10 @@ class Daemon:
             self._settle(event, now)
         elif isinstance(event, Received):
             self.traffic.receive(event, now)
-        else:
+        elif isinstance(event, Demand):
             self._ahead = event.ahead
+        else:
+            self.traffic.resume(event.bookmark)
 
     def _tick(self, now: float) -> None:
         since = now - self.setup.config.radio.timeout

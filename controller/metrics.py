@@ -20,7 +20,6 @@ from controller.histogram import Histogram
 from controller.link import Link
 from controller.link.tally import Tally
 from controller.traffic import Courier
-from radio_adapters.plan import PACKET_BYTES
 from radio_adapters.radio import IGNORED_CAUSES, RESULTS
 from radio_adapters.supervision import Reloader
 
@@ -86,10 +85,9 @@ def _pairs(tally: Tally) -> Iterator[Metric]:
     airtime = CounterMetricFamily("linkpilot_airtime_seconds", "Link time on air.", labels=labels)
     for channel, rate in product(range(len(plan.channels)), range(len(plan.rates))):
         pair = [plan.channels[channel].label, plan.rates[rate].label]
-        acks, nacks, _ = counts = tally.of_pair(channel, rate)
-        for result, count in zip(RESULTS, counts, strict=True):
+        for result, count in zip(RESULTS, tally.of_pair(channel, rate), strict=True):
             packets.add_metric([*pair, result], count)
-        airtime.add_metric(pair, (acks + nacks) * plan.airtime_s(rate, PACKET_BYTES))
+        airtime.add_metric(pair, tally.airtime_s(channel, rate))
     yield packets
     yield airtime
 

@@ -9,7 +9,7 @@ from types import MappingProxyType
 from radio_adapters.channels.replay import Replay
 from radio_adapters.channels.trace import Trace
 from radio_adapters.plan import Plan
-from radio_adapters.radio import Event, Outcome, Readings, Received, Result
+from radio_adapters.radio import Checkpoint, Event, Outcome, Readings, Received, Result
 
 SHORTEST_SLEEP_S = 0.002  # the system cannot sleep for one packet's airtime with any accuracy
 LONGEST_LAG_S = 0.05  # Time lost beyond this is written off, not made up in a rush.
@@ -58,6 +58,9 @@ class LoopbackRadio:
             return []
         events, self._events = self._events, []
         return events
+
+    def confirm(self, checkpoint: Checkpoint) -> None:
+        pass  # It ends with its daemon, so it keeps nothing for another.
 
     def grant(self, channels: Collection[int] | None, until_s: float) -> None:
         pass  # It sends nothing of its own.

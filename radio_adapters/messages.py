@@ -12,7 +12,7 @@ from radio_adapters.pmt_codec import (
     encode_pdu,
     finish_pdu,
 )
-from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Outcome, Readings, Received
+from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Bookmark, Outcome, Readings, Received
 
 VERSION = 1
 
@@ -24,12 +24,32 @@ class Lease(NamedTuple):
     until_s: float
 
 
+class Receipt(NamedTuple):
+    """A daemon's request that received packets be kept, and how far it has got with them."""
+
+    read_serial: int | None = None  # the next that it expects
+    done_serial: int | None = None  # Those below this may be forgotten.
+    bookmark: Bookmark | None = None
+    replay: bool = False  # It wants them again from `read_serial`.
+    quiet: bool = False  # It wants no answer.
+
+
+class Retained(NamedTuple):
+    """The received packets that a radio is keeping."""
+
+    first_serial: int
+    next_serial: int
+    bookmark: Bookmark | None = None
+
+
 class Hello(NamedTuple):
     version: int = VERSION
     ignored: Mapping[str, int] | None = None  # frames that the radio has set aside, by cause
     grant: Lease | None = None
     ahead: int | None = None  # how many packets without an outcome the radio wants to hold
     readings: Readings | None = None
+    receipt: Receipt | None = None
+    retained: Retained | None = None
 
 
 class Send(NamedTuple):
@@ -52,8 +72,13 @@ def encode(session: int, message: Message) -> bytes:
     fields = {key: value for key, value in message._asdict().items() if value is not None}
     payload = fields.pop("payload", b"")
     fields |= {f"{cause}_frames": count for cause, count in fields.pop("ignored", {}).items()}
-    if readings := fields.pop("readings", None):
-        fields |= {key: value for key, value in readings._asdict().items() if value is not None}
+    if "receipt" in fields:
+        fields["retain"] = True
+    for group in ("readings", "receipt", "retained"):
+        if members := fields.pop(group, None):
+            fields |= {k: v for k, v in members._asdict().items() if not (v is None or v is False)}
+    if bookmark := fields.pop("bookmark", None):
+        fields["bookmark_stream"], fields["bookmark_position"] = bookmark
     if lease := fields.pop("grant", None):
         fields["granted_hz"] = ",".join(map(repr, lease.granted_hz))
         fields["granted_until_s"] = lease.until_s
@@ -91,7 +116,9 @@ def decode_command(frame: bytes) -> tuple[int, Command]:
         backlog = fields.get("backlog") is True or None
         return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, *options, backlog)
     if kind == "hello":
-        return session, Hello(_integer(fields, "version"), grant=_lease(fields))
+        return session, Hello(
+            _integer(fields, "version"), grant=_lease(fields), receipt=_receipt(fields)
+        )
     raise FrameError("its type is not a command")
 
 
@@ -102,7 +129,7 @@ def decode_event(frame: bytes) -> tuple[int, Hello | Outcome | Received]:
     if kind == "outcome":
         return session, _outcome(fields)
     if kind == "received":
-        return session, Received(payload)
+        return session, Received(payload, _count(fields, "serial"))
     if kind == "hello":
         return session, _radios_hello(fields)
     raise FrameError("its type is not an event")
@@ -116,7 +143,30 @@ def _radios_hello(fields: dict[str, Value]) -> Hello:
         ignored={cause: int(count) for cause, count in counts.items() if count} or None,
         ahead=_count(fields, "ahead"),
         readings=None if readings == Readings() else readings,
+        retained=_retained(fields),
     )
+
+
+def _receipt(fields: dict[str, Value]) -> Receipt | None:
+    if fields.get("retain") is not True:
+        return None
+    return Receipt(
+        _count(fields, "read_serial"),
+        _count(fields, "done_serial"),
+        _bookmark(fields),
+        fields.get("replay") is True,
+        fields.get("quiet") is True,
+    )
+
+
+def _retained(fields: dict[str, Value]) -> Retained | None:
+    first, end = _count(fields, "first_serial"), _count(fields, "next_serial")
+    return None if first is None or end is None else Retained(first, end, _bookmark(fields))
+
+
+def _bookmark(fields: dict[str, Value]) -> Bookmark | None:
+    stream, position = _count(fields, "bookmark_stream"), _count(fields, "bookmark_position")
+    return None if stream is None or position is None else Bookmark(stream, position)
 
 
 def _lease(fields: dict[str, Value]) -> Lease | None:

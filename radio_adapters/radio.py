@@ -25,6 +25,27 @@ class Received(NamedTuple):
     """A packet that passed its CRC."""
 
     payload: bytes
+    serial: int | None = None  # under which the radio keeps it; see retention.py
+
+
+class Bookmark(NamedTuple):
+    """How far a daemon has passed received data on. The radio keeps it, and does not read it."""
+
+    stream: int
+    position: int
+
+
+class Checkpoint(NamedTuple):
+    """What the next daemon would need from the radio, to go on where this one is."""
+
+    needed_serial: int | None  # the first packet still needed, if any is
+    bookmark: Bookmark | None
+
+
+class Resume(NamedTuple):
+    """A radio that keeps packets has been met. Serials from before mean nothing to it."""
+
+    bookmark: Bookmark | None  # that the last daemon left there
 
 
 class Demand(NamedTuple):
@@ -58,7 +79,7 @@ IGNORED_CAUSES = (
     "ungranted",
 )
 
-Event = Outcome | Received | Demand
+Event = Outcome | Received | Demand | Resume
 
 
 class Radio(Protocol):
@@ -93,6 +114,9 @@ class Radio(Protocol):
 
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> Sequence[Event]:
         """The events that are ready, waiting for one until `timeout_s` or `wake_fd` is readable."""
+
+    def confirm(self, checkpoint: Checkpoint) -> None:
+        """Every event so far has been dealt with, so the radio need keep only what this says."""
 
     def grant(self, channels: Collection[int] | None, until_s: float) -> None:
         """Where the radio may send frames of its own, such as ACKs, until this Unix time.

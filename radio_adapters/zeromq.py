@@ -5,7 +5,7 @@ import math
 import secrets
 import time
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import zmq
 
@@ -15,7 +15,8 @@ from radio_adapters.logs import count_malformed
 from radio_adapters.messages import VERSION, Hello, Lease, SendEncoder
 from radio_adapters.plan import Plan
 from radio_adapters.pmt_codec import FrameError
-from radio_adapters.radio import Demand, Event, Readings
+from radio_adapters.radio import Checkpoint, Demand, Event, Readings, Received
+from radio_adapters.retention import Reader
 from radio_adapters.sockets import open_socket, receive_frame
 
 log = logging.getLogger(__name__)
@@ -23,14 +24,21 @@ log = logging.getLogger(__name__)
 HELLO_INTERVAL_S = 0.1
 REFRESH_INTERVAL_S = 1.0  # a busy radio's answer brings its counts up to date
 LEASE_S = 3.0  # A radio whose daemon has died could not hear of a withdrawal, so it stops.
+CONFIRM_INTERVAL_S = 0.002  # What a killed daemon has not confirmed, the next passes on again.
+LAST_WORDS_MS = 100  # how long a closed socket may take to send a last confirmation
 MAX_BATCH = 1024  # events in one poll, so that a flood of them cannot stop the packet loop
 QUIET_SHARE = 0.25  # of the timeout: a radio this quiet is asked whether it is still there
 
 
 class ZeroMqRadio:
-    """The radio is up from its `hello` until it has been silent for `timeout_s`."""
+    """The radio is up from its `hello` until it has been silent for `timeout_s`.
 
-    def __init__(self, plan: Plan, commands: str, events: str, timeout_s: float = 1.0) -> None:
+    With `retain`, it is asked to keep each received packet until `confirm` lets that go.
+    """
+
+    def __init__(
+        self, plan: Plan, commands: str, events: str, timeout_s: float = 1.0, retain: bool = False
+    ) -> None:
         self.up = False
         self.readings = Readings()
         self._ignored_here: Counter[str] = Counter()
@@ -47,7 +55,8 @@ class ZeroMqRadio:
             for channel in plan.channels
         ]
         self._paced = False  # whether any hello has said how many packets the radio wants
-        self._greeted_at = -math.inf
+        self._reader = Reader() if retain else None
+        self._greeted_at = self._confirmed_at = -math.inf
         self._granted_hz: tuple[float, ...] | None = None
         self._granted_until_s = 0.0
         self._connect()
@@ -69,17 +78,23 @@ class ZeroMqRadio:
 
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> list[Event]:
         self._check_liveness()
+        if self._send_news():
+            timeout_s = min(timeout_s, CONFIRM_INTERVAL_S)
         watched = [(end, zmq.POLLIN) for end in (self._events, wake_fd) if end is not None]
         ready = zmq.zmq_poll(watched, math.ceil(1000 * min(timeout_s, HELLO_INTERVAL_S)))
         if not ready or ready[0][0] is not self._events:
             return []
-        events = []
+        events: list[Event] = []
         for _ in range(MAX_BATCH):
-            if event := self._receive():
-                events.append(event)
+            events += self._receive()
             if not self._has_event():
                 break
         return events
+
+    def confirm(self, checkpoint: Checkpoint) -> None:
+        if self._reader:
+            self._reader.confirm(checkpoint)
+            self._send_news()
 
     def grant(self, channels: Collection[int] | None, until_s: float) -> None:
         planned = self._plan.channels
@@ -90,6 +105,10 @@ class ZeroMqRadio:
         self._greet()
 
     def close(self) -> None:
+        if self.up and self._reader:
+            if self._reader.has_news:
+                self._post_hello(quiet=True)
+            self._commands.linger = LAST_WORDS_MS
         self._commands.close()
         self._events.close()
 
@@ -108,16 +127,31 @@ class ZeroMqRadio:
     def _has_event(self) -> bool:
         return self._events.get(zmq.EVENTS) != 0  # A SUB socket is never writable.
 
-    def _receive(self) -> Event | None:
+    def _receive(self) -> list[Event]:
         try:
             session, message = messages.decode_event(receive_frame(self._events))
         except FrameError as error:
             count_malformed(self._ignored_here, "a frame from the radio", error)
-            return None
+            return []
         if session != self._session:
-            return None
+            return []
         self._heard_at = time.monotonic()
-        return self._greeted(message) if isinstance(message, Hello) else message
+        if isinstance(message, Hello):
+            return list(self._greeted(message))
+        if isinstance(message, Received) and self._reader and not self._reader.admits(message):
+            return []
+        return [message]
+
+    def _send_news(self) -> bool:
+        """Tell a radio that keeps packets what it should know. Returns whether any has to wait."""
+        if not self._reader:
+            return False
+        if self._reader.wants_replay:
+            self._greet()
+        elif self._reader.has_news and time.monotonic() - self._confirmed_at >= CONFIRM_INTERVAL_S:
+            self._confirmed_at = time.monotonic()
+            self._post_hello(quiet=True)
+        return self._reader.has_news
 
     def _check_liveness(self) -> None:
         now = time.monotonic()
@@ -137,11 +171,15 @@ class ZeroMqRadio:
 
     def _greet(self) -> None:
         self._greeted_at = time.monotonic()
+        self._post_hello(quiet=False)
+
+    def _post_hello(self, quiet: bool) -> None:
         until_s = min(self._granted_until_s, time.time() + LEASE_S)
         lease = None if self._granted_hz is None else Lease(self._granted_hz, until_s)
-        self._post(messages.encode(self._session, Hello(grant=lease)))
+        receipt = self._reader.receipt(quiet) if self._reader else None
+        self._post(messages.encode(self._session, Hello(grant=lease, receipt=receipt)))
 
-    def _greeted(self, hello: Hello) -> Demand | None:
+    def _greeted(self, hello: Hello) -> Iterator[Event]:
         if hello.version != VERSION:
             raise RunError(f"the radio speaks protocol version {hello.version}, not {VERSION}")
         if not self.up:
@@ -150,7 +188,10 @@ class ZeroMqRadio:
         self._ignored_by_radio = hello.ignored or {}
         self.readings = hello.readings or self.readings
         self._paced |= hello.ahead is not None
-        return Demand(hello.ahead) if self._paced else None
+        if self._paced:
+            yield Demand(hello.ahead)
+        if self._reader and hello.retained and (resume := self._reader.greeted(hello.retained)):
+            yield resume
 
     def _post(self, frame: bytes) -> None:
         try:

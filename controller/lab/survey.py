@@ -28,6 +28,7 @@ def survey_rounds(
 ) -> Iterator[tuple[float, Table]]:
     """Each whole round's start in link time and its success table, until the daemon stops."""
     plan, end_at = daemon.link.plan, time.monotonic() + wall_s
+    daemon.link.avoids_faults = False
     while True:
         started_s = daemon.link.clock.now_s
         success = np.empty((len(plan.channels), len(plan.rates)))

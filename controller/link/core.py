@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from controller.link.clock import LinkClock
+from controller.link.quarantine import Quarantine
 from controller.link.short_packets import NEARLY_FULL_BYTES, ShortPackets
 from controller.link.tally import Tally
 from controller.policies import Policy
@@ -31,21 +32,27 @@ class Link:
         self.latest: Flight | None = None
         self.sent = 0
         self.allowed = frozenset(range(len(plan.channels)))
+        self.avoids_faults = True  # False sends every packet where the policy says.
+        self.faulty_channels, self.faulty_rates = Quarantine(), Quarantine()
         self._short_packets = ShortPackets()
-        self._settled_s = 0.0
+        self._oracle_mbps: float | None = None  # the latest that the radio gave
+        self._oracle_until_s = 0.0
 
     def replan(self, plan: Plan) -> None:
         """With no packet in flight. The policy must be replaced to match."""
         self.plan, self.tally, self.latest = plan, self.tally.replanned(plan), None
+        self.faulty_channels, self.faulty_rates = Quarantine(), Quarantine()
         self._short_packets = ShortPackets()
 
     def launch(self, size_bytes: int, wall_s: float, explores: bool = True) -> Flight:
         """Choose the next packet's pair: the policy's leader, for one that must not explore."""
-        tally, policy = self.tally, self.policy
-        if explores or (pair := policy.leader)[0] not in self.allowed:
-            pair = policy.select(self.clock.now_s, self.allowed)
+        tally = self.tally
+        if self.faulty_channels.excluded or self.faulty_rates.excluded:
+            pair = self._choose_around_faults(explores)
+        else:
+            pair = self._choose(self.allowed, explores)
         channel, rate = pair
-        tally.leader = policy.leader
+        tally.leader = self.policy.leader
         tally.explorations += pair != tally.leader
         if self.latest is None:
             self.clock.start(wall_s)
@@ -55,6 +62,12 @@ class Link:
         self.latest = self.flights[self.sent] = flight
         self.sent += 1
         return flight
+
+    def idle(self, wall_s: float) -> float:
+        """Let link time follow the wall, with nothing in flight. Returns how much has passed."""
+        idle_s = self.clock.idle(wall_s)
+        self._credit_oracle()
+        return idle_s
 
     def cost_s(self, flight: Flight, previous: Flight | None) -> float:
         """The air that the latest packet takes. Leaving the leader's channel is a hop too."""
@@ -80,12 +93,17 @@ class Link:
         _, channel, rate, size_bytes, _ = flight
         airtime_s = outcome.airtime_s or self.plan.airtime_s(rate, size_bytes)
         self.clock.advance(outcome.time_s, airtime_s, wall_s)
-        elapsed_s, self._settled_s = self.clock.now_s - self._settled_s, self.clock.now_s
         if outcome.oracle_mbps is not None:
-            tally.oracle_megabits = (tally.oracle_megabits or 0) + outcome.oracle_mbps * elapsed_s
+            self._oracle_mbps = outcome.oracle_mbps
+        self._credit_oracle()
         tally.packets[outcome.result][channel][rate] += 1
         if outcome.result == "fault":
+            self._suspect(flight)
             return flight
+        tally.spared_bytes[channel][rate] += PACKET_BYTES - size_bytes
+        if self.faulty_channels.suspects or self.faulty_rates.suspects:
+            self.faulty_channels.verdict(channel)
+            self.faulty_rates.verdict(rate)
         if acked := outcome.result == "ack":
             tally.delivered_bytes += delivered_bytes
         if size_bytes >= NEARLY_FULL_BYTES or self._short_packets.completes_full_packet(
@@ -106,3 +124,38 @@ class Link:
             for flight in self.flights.values()
             if flight.sent_wall_s < sent_before_wall_s and flight.seq < below_seq
         ]
+
+    def _choose(self, channels: frozenset[int], explores: bool) -> tuple[int, int]:
+        if explores or (pair := self.policy.leader)[0] not in channels:
+            return self.policy.select(self.clock.now_s, channels)
+        return pair
+
+    def _choose_around_faults(self, explores: bool) -> tuple[int, int]:
+        """A policy can be kept off a channel but not off a rate, so the nearest one stands in."""
+        now_s, all_rates = self.clock.now_s, self._all_rates()
+        channels = self.allowed - self.faulty_channels.excluded or self.allowed
+        rates = all_rates - self.faulty_rates.excluded
+        if explores:
+            if (trial := self.faulty_channels.trial(self.sent, now_s, self.allowed)) is not None:
+                return trial, min(rates)
+            if (trial := self.faulty_rates.trial(self.sent, now_s, all_rates)) is not None:
+                return self._choose(channels, explores=False)[0], trial
+        channel, wanted = self._choose(channels, explores)
+        return channel, min(rates, key=lambda rate: (abs(rate - wanted), rate))
+
+    def _suspect(self, flight: Flight) -> None:
+        if self.avoids_faults:
+            when = flight.seq, self.sent, self.clock.now_s
+            self.faulty_channels.fault(flight.channel, *when, self.allowed)
+            self.faulty_rates.fault(flight.rate, *when, self._all_rates())
+
+    def _all_rates(self) -> frozenset[int]:
+        return frozenset(range(len(self.plan.rates)))
+
+    def _credit_oracle(self) -> None:
+        """The oracle goes on at its last rate through timeouts and silence, which are our loss."""
+        if self._oracle_mbps is not None:
+            tally, now_s = self.tally, self.clock.now_s
+            megabits = self._oracle_mbps * (now_s - self._oracle_until_s)
+            tally.oracle_megabits = (tally.oracle_megabits or 0) + megabits
+            self._oracle_until_s = now_s

@@ -2,7 +2,7 @@
 
 from copy import copy
 
-from radio_adapters.plan import Plan
+from radio_adapters.plan import PACKET_BYTES, Plan
 from radio_adapters.radio import RESULTS, Result
 
 
@@ -12,6 +12,7 @@ class Tally:
         self.packets = {
             result: [[0] * len(plan.rates) for _ in plan.channels] for result in RESULTS
         }
+        self.spared_bytes = [[0] * len(plan.rates) for _ in plan.channels]  # by short packets
         self.delivered_bytes = 0
         self.channel_switches = 0
         self.explorations = 0
@@ -28,16 +29,26 @@ class Tally:
         """Its ACKs, NACKs and faults."""
         return [self.packets[result][channel][rate] for result in RESULTS]
 
+    def airtime_s(self, channel: int, rate: int) -> float:
+        """Of its ACKs and NACKs."""
+        acks, nacks, _ = self.of_pair(channel, rate)
+        spared_s = 8e-6 * self.spared_bytes[channel][rate] / self.plan.rates[rate].mbps
+        return (acks + nacks) * self.plan.airtime_s(rate, PACKET_BYTES) - spared_s
+
     def total(self, result: Result) -> int:
         return self._retired[result] + sum(map(sum, self.packets[result]))
 
     def replanned(self, plan: Plan) -> "Tally":
         """The same counts under another plan. Pairs are matched by their labels."""
         new, old_pairs = copy(self), _pairs_by_label(self.plan)
-        new.plan, new.packets, new.leader = plan, Tally(plan).packets, None
+        blank = Tally(plan)
+        new.plan, new.leader = plan, None
+        new.packets, new.spared_bytes = blank.packets, blank.spared_bytes
         for label, (channel, rate) in _pairs_by_label(plan).items():
             if label in old_pairs:
-                for result, count in zip(RESULTS, self.of_pair(*old_pairs[label]), strict=True):
+                old_channel, old_rate = old = old_pairs[label]
+                new.spared_bytes[channel][rate] = self.spared_bytes[old_channel][old_rate]
+                for result, count in zip(RESULTS, self.of_pair(*old), strict=True):
                     new.packets[result][channel][rate] = count
         new._retired = {r: self.total(r) - sum(map(sum, new.packets[r])) for r in RESULTS}
         return new

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from controller.link.summary import DatagramCounts
 from radio_adapters.plan import PACKET_BYTES
-from radio_adapters.radio import Outcome, Received
+from radio_adapters.radio import Bookmark, Checkpoint, Outcome, Received
 
 
 class Parcel(NamedTuple):
@@ -33,6 +33,13 @@ class Traffic:
 
     def receive(self, received: Received, now_s: float) -> None:
         """A packet has come over the air."""
+
+    def checkpoint(self) -> Checkpoint | None:
+        """How far what has come over the air has been passed on, if any of it ever is."""
+        return None
+
+    def resume(self, bookmark: Bookmark | None) -> None:
+        """A radio that keeps packets has been met, and holds this from an earlier daemon."""
 
     def service(self, now_s: float) -> None:
         """Take in what users have sent, and let go of what is too old."""

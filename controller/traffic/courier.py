@@ -17,7 +17,7 @@ from controller.traffic.outbox import Outbox
 from controller.traffic.probes import STREAMING_AIR_SHARE, ProbeSchedule
 from controller.traffic.queues import Fifo
 from radio_adapters.plan import PACKET_BYTES
-from radio_adapters.radio import Outcome, Received
+from radio_adapters.radio import Bookmark, Checkpoint, Outcome, Received
 
 DROP_CAUSES = ("full", "age", "tries", "socket", "codel")
 READ_BATCH = 256  # datagrams between two packets, so that a flood cannot stop the sending
@@ -54,6 +54,7 @@ class Courier(Traffic):
             secrets.randbits(32), settings.queue, settings.max_tries, settings.max_age, queue
         )
         self.received = self.unwritable = 0  # datagrams from the far end
+        self.received_bytes = 0  # in those that were passed on
         self.delay_seconds = Histogram(1e-4, 10)
         self._port = port
         self._inbox = Inbox(patience_s=settings.max_age + radio.timeout)
@@ -64,6 +65,8 @@ class Courier(Traffic):
             STREAMING_AIR_SHARE if self._streaming else None,
         )
         self._tidied_s = -math.inf
+        # The inbox's clock. It stops while the daemon is frozen, when what it awaits may be unread.
+        self._awake_s = 0.0
         self._poll_wanted = False
         self._numbers: dict[int, int] = {}  # of the segments in flight, by their packets' seq
 
@@ -97,16 +100,23 @@ class Courier(Traffic):
 
     def receive(self, received: Received, now_s: float) -> None:
         if segment := segments.unpack(received.payload):
-            self._deliver(self._inbox.accept(segment, now_s))
+            self._deliver(self._inbox.accept(segment, self._awake_s, received.serial))
+
+    def checkpoint(self) -> Checkpoint:
+        return self._inbox.checkpoint()
+
+    def resume(self, bookmark: Bookmark | None) -> None:
+        self._inbox.resume(bookmark)
 
     def service(self, now_s: float) -> None:
         for datagram in self._read():
             self.outbox.offer(datagram, now_s)
         if now_s - self._tidied_s >= HOUSEKEEPING_S:
+            self._awake_s += min(now_s - self._tidied_s, 2 * HOUSEKEEPING_S)
             self._tidied_s = now_s
             self.outbox.expire(now_s)
             self.outbox.refuse(self._port.overflows() - self.outbox.dropped["socket"], "socket")
-            self._deliver(self._inbox.expire(now_s))
+            self._deliver(self._inbox.expire(self._awake_s))
 
     def counts(self) -> DatagramCounts:
         outbox = self.outbox
@@ -140,6 +150,8 @@ class Courier(Traffic):
                 self._port.write(datagram)
             except OSError:
                 self.unwritable += 1
+            else:
+                self.received_bytes += len(datagram)
 
 
 def _padded(packet: bytes) -> bytes:

@@ -14,6 +14,7 @@ _HEADER = struct.Struct(">BIQH")  # version, stream, number, and how far the flo
 _PIECE = struct.Struct(">BH")  # flags, length
 _PRESENT, _FIRST, _LAST = 4, 2, 1  # Padding is zeros, so it reads as no piece.
 
+MAX_NUMBER = 1 << 62  # beyond any sender's life, and small enough for a bookmark
 PIECE_HEADER_BYTES = _PIECE.size
 SEGMENT_ROOM = PACKET_BYTES - _HEADER.size
 
@@ -44,6 +45,8 @@ def unpack(packet: bytes) -> Segment | None:
     if len(packet) < _HEADER.size or packet[0] != VERSION:
         return None
     _, stream, number, depth = _HEADER.unpack_from(packet)
+    if not depth <= number < MAX_NUMBER:
+        return None
     pieces, at = [], _HEADER.size
     while at + _PIECE.size <= len(packet) and packet[at]:
         flags, length = _PIECE.unpack_from(packet, at)

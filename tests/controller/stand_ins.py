@@ -57,6 +57,9 @@ class QuietRadio:
     def send(self, seq, channel, rate, payload, idle_s=0, backlog=False):
         self.sends.append((seq, channel, rate, payload, backlog))
 
+    def confirm(self, checkpoint):
+        self.checkpoint = checkpoint
+
 
 class SerialRadio(QuietRadio):
     """Takes `packet_s` for each packet in turn. `decide(send)` is its result, or None for none."""

@@ -100,3 +100,11 @@ def test_any_packet_is_a_segment_or_nothing(packets):
     inbox = Inbox(1)
     for segment in filter(None, map(segments.unpack, packets)):
         assert all(isinstance(datagram, bytes) for datagram in inbox.accept(segment, 0))
+
+
+def test_a_straggler_from_the_senders_last_run_upsets_nothing():
+    _, (first, second) = two_segments()
+    inbox = Inbox(patience_s=5)
+    assert inbox.accept(first, 0) == [b"lost"]
+    assert inbox.accept(second._replace(stream=2), 0) == inbox.accept(first, 0) == []
+    assert inbox.accept(first._replace(stream=2), 0) == [b"lost", b"next"]
