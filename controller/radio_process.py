@@ -10,9 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from controller.config import Setup
-from controller.config.arrangement import band_for, round_trip_s
+from controller.config.arrangement import band_for
+from controller.config.costs import check_modem, latency_s, round_trip_s
 from radio_adapters.errors import InputError
-from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.spec import Band, RadioSpec, encode_spec
 
 LAUNCHER = Path(__file__).parents[1] / "flowgraphs" / "launch.py"
@@ -46,16 +46,8 @@ def _has_gnuradio(python: str) -> bool:
 
 def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
     settings = setup.config.radio
-    if setup.plan.modes:
-        raise InputError(
-            "the link has MIMO modes, but linkpilot's modem has one antenna: "
-            "use the loopback adapter with a trace, or a radio of your own"
-        )
-    if any(rate.mcs not in MCS_BY_NAME for rate in setup.plan.rates):
-        raise InputError(
-            f"the trace has {len(setup.plan.rates)} rates and the modem {len(MCS_BY_NAME)}: "
-            "use the loopback adapter"
-        )
+    check_modem(setup.plan)
+    streams_traffic = settings.mac == "streaming" and setup.config.traffic.kind != "saturate"
     return RadioSpec(
         plan=setup.plan,
         band=band_for(setup.plan, settings.device.sample_rate),
@@ -64,10 +56,13 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
         events=settings.events,
         frontend=settings.frontend,
         device=settings.device,
+        mac=settings.mac,
         role=settings.role,
         link_id=settings.link_id,
         key_path=str(setup.path(settings.key_file)) if settings.key_file else None,
         needs_grant=setup.config.spectrum.kind != "static",
+        latency_s=latency_s(setup.config),
+        paced=streams_traffic if settings.realtime is None else settings.realtime,
         air_socket=settings.air_socket,
         seed=setup.seed,
         air=setup.air,
@@ -79,6 +74,11 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
 
 def own_graph_spec(setup: Setup) -> RadioSpec:
     """For a user's flowgraph, which has no front end of ours and samples one channel at a time."""
+    if setup.config.radio.mac == "streaming":
+        raise InputError(
+            "radio.mac: the Companion blocks have no sample clock, so they cannot stream: "
+            "use stop-and-wait, or `linkpilot radio`"
+        )
     spec = radio_spec(setup.changed(radio={"frontend": None}))
     return replace(spec, band=Band(setup.plan.bandwidth_hz, centre_hz=None))
 

@@ -14,7 +14,6 @@ from pathlib import Path
 from gnuradio import gr
 
 from flowgraphs.fetch_spec import fetch_spec
-from flowgraphs.one_core import OneCore
 from flowgraphs.top_block import RadioGraph
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure, start_logging
@@ -56,22 +55,20 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     signal.pthread_sigmask(signal.SIG_UNBLOCK, HELD_SIGNALS)
     log.info("taking commands at %s", spec.commands)
     systemd, new_spec = Systemd(), None
-    one_core = OneCore(wanted=graph.frontend.slotted)  # A device streams, and needs every core.
     try:
         while not (stop_signals or new_spec) and spec.parent_pid in (None, os.getppid()):
-            graph.gate.forward(TICK_S)
-            one_core.tick()
+            graph.serve_commands(TICK_S)
             systemd.tick()
             if (new_spec := reloader.take()) == spec:
                 log.info("reloaded: nothing of the radio's has changed")
                 new_spec = None
     finally:
-        one_core.release()
         graph.frontend.close()
         graph.stop()
         graph.wait()
-    ignored = ", ".join(f"{n} {cause}" for cause, n in graph.port.station.ignored.items())
-    log.info("stopped after %d bursts; frames ignored: %s", graph.port.sent, ignored or "none")
+    radio = graph.transceiver
+    ignored = ", ".join(f"{count} {cause}" for cause, count in radio.mac.ignored.items())
+    log.info("stopped after %d bursts; frames ignored: %s", radio.bursts_sent, ignored or "none")
     signal.pthread_sigmask(signal.SIG_BLOCK, HELD_SIGNALS)
     if new_spec and not stop_signals:
         log.info("reloaded: starting again with the new config")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from radio_adapters.errors import InputError
 from radio_adapters.units import format_frequency
+from radio_adapters.waveform import WaveformName
 
 PACKET_BYTES = 1500  # the size that traces, rates and policies speak of
 PACKET_BITS = 8 * PACKET_BYTES
@@ -45,6 +46,7 @@ class Plan:
     overhead_s: float = 0.0  # on every packet: a preamble, and the wait for its ACK
     retune_s: float = 0.0  # on every change of channel
     announce_s: float = 0.0  # what telling the other station adds to that
+    waveform: WaveformName = "short"
 
     @property
     def rates_mbps(self) -> tuple[float, ...]:

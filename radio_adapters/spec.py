@@ -8,23 +8,22 @@ from typing import ClassVar, Literal
 from radio_adapters.channels.air import Air
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import Plan
+from radio_adapters.turns import CONTROL_MCS, TurnTiming
 from radio_adapters.units import Decibels, Frequency, Seconds
+from radio_adapters.waveform import WAVEFORMS
 
 FrontEndName = Literal["emulated", "uhd", "soapy"]
 MacName = Literal["stop-and-wait", "streaming"]
 Role = Literal["bench", "initiator", "responder"]
 
-HEADER_BYTES = 33  # of every air frame
+HEADER_BYTES = 33  # of every stop-and-wait frame
 TAG_BYTES = 16  # added when there is a key
-CONTROL_MCS = "bpsk-1/2"  # the most robust, for every frame that carries no packet
 
 
-def framing_bytes(keyed: bool) -> int:
-    return HEADER_BYTES + TAG_BYTES * keyed
-
-
-def control_airtime_s(bandwidth_hz: float, keyed: bool) -> float:
-    return MCS_BY_NAME[CONTROL_MCS].burst_samples(framing_bytes(keyed)) / bandwidth_hz
+def lone_burst_samples(waveform: str, mcs: str, payload_bytes: int, keyed: bool) -> int:
+    """A stop-and-wait frame, with its link header and a preamble of its own."""
+    shape, frame_bytes = WAVEFORMS[waveform], HEADER_BYTES + payload_bytes + TAG_BYTES * keyed
+    return shape.training_samples + shape.frame_samples(MCS_BY_NAME[mcs], frame_bytes)
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,7 @@ class Device:
     rx_antenna: str | None = None
     clock_source: str | None = None
     settling: Seconds = 2e-3  # what a B2xx takes over a short move
+    ppm: float = 0.0  # by which its crystal is known to run fast
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,10 @@ class Band:
 
     sample_rate_hz: float  # a whole multiple of the channels' bandwidth
     centre_hz: float | None  # where it stays if all channels fit; None if it retunes
+
+    @property
+    def retunes(self) -> bool:
+        return self.centre_hz is None
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class RadioSpec:
     events: str = ""
     frontend: FrontEndName | None = None  # None in a user's own flowgraph
     device: Device = Device()
+    mac: MacName = "stop-and-wait"
     role: Role = "bench"
     link_id: int = 1
     key_path: str | None = None
@@ -70,20 +75,40 @@ class RadioSpec:
     seed: int = 0
     air: Air = field(default_factory=Air)
     trace_path: str | None = None  # replayed in place of `air`
+    latency_s: float = 0.0  # of an emulated device, each way between the host and the antenna
+    paced: bool = False  # An emulated device runs no faster than the wall clock, and when idle too.
     air_socket: str = ""  # where two emulated stations exchange samples
     log_format: str = "plain"
     origin: tuple[str, str] | None = None  # the daemon's Python and the config, for a reload
     parent_pid: int | None = None  # the radio stops when this process is gone
 
+    @property
+    def factor(self) -> int:
+        """The device's samples for each of the modem's."""
+        return round(self.band.sample_rate_hz / self.plan.bandwidth_hz)
+
+    @property
+    def turn_timing(self) -> TurnTiming:
+        return TurnTiming(self.plan, keyed=self.key_path is not None)
+
+    @property
+    def framing_bytes(self) -> int:
+        """What stop-and-wait adds to a packet."""
+        return HEADER_BYTES + TAG_BYTES * (self.key_path is not None)
+
+    def mcs(self, rate: int | None) -> str:
+        """A frame with no rate is a control frame."""
+        return CONTROL_MCS if rate is None else self.plan.rates[rate].mcs
+
     def burst_s(self, rate: int | None, payload_bytes: int = 0) -> float:
-        """How long a frame lasts: a packet at `rate`, or with no rate a control frame."""
+        """How long a stop-and-wait frame lasts."""
         plan, keyed = self.plan, self.key_path is not None
-        if rate is None:
-            return control_airtime_s(plan.bandwidth_hz, keyed)
-        if self.frontend == "emulated":  # Link time follows the plan's rates, as on `loopback`.
-            return plan.airtime_s(rate, payload_bytes) - plan.overhead_s
-        mcs = MCS_BY_NAME[plan.rates[rate].mcs]
-        return mcs.burst_samples(payload_bytes + framing_bytes(keyed)) / plan.bandwidth_hz
+        samples = lone_burst_samples(plan.waveform, self.mcs(rate), payload_bytes, keyed)
+        return samples / plan.bandwidth_hz
+
+    def tuning_hz(self, channel: int) -> float:
+        """Where the device is tuned while it uses this channel."""
+        return self.band.centre_hz or self.plan.channels[channel].freq_hz
 
 
 def encode_spec(spec: RadioSpec) -> str:

@@ -1,8 +1,7 @@
-"""Whether a config's parts fit together, how its radio hops, and what packets and hops cost."""
+"""Whether a config's parts fit together, and how its radio hops."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
 from controller.config.addresses import endpoint_is_local
@@ -10,13 +9,12 @@ from controller.config.schema import MAX_COST_S, Config
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import MCS_BY_NAME, SYMBOL_SAMPLES
 from radio_adapters.plan import Plan
-from radio_adapters.spec import Band, control_airtime_s
+from radio_adapters.spec import Band
 from radio_adapters.units import format_frequency
 
 USABLE_SHARE = 0.8  # of the sampled band: a device's filters spoil its edges
 MAX_CHOSEN_RATE_HZ = 10e6  # most devices and hosts manage this; a config may ask for more
 MORE_CARRIERS = 1.1  # 802.11n's rates, with 52 data carriers to our 48, are close enough
-HARDWARE_ROUND_TRIP_S = 0.05  # USB buffers and a Python modem, at both ends
 
 
 def check_arrangement(config: Config) -> None:
@@ -27,6 +25,8 @@ def check_arrangement(config: Config) -> None:
         raise InputError(f"radio.device.settling must be at most {MAX_COST_S} s")
     if radio.role == "responder" and radio.adapter != "zeromq":
         raise InputError(f"nothing could reach a responder on the {radio.adapter} adapter")
+    if radio.mac == "streaming" and radio.adapter == "lyrtech":
+        raise InputError("a lyrtech board has a MAC of its own: leave radio.mac out")
     if radio.frontend == "emulated":
         return
     if radio.device.tx_gain is None:
@@ -83,24 +83,3 @@ def band_for(plan: Plan, sample_rate_hz: float | None) -> Band:
             + format_frequency(math.ceil(multiple) * width_hz)
         )
     return Band(sample_rate_hz, (low_hz + high_hz) / 2 if needed_hz <= sample_rate_hz else None)
-
-
-def with_costs(plan: Plan, config: Config) -> Plan:
-    """Add what the arrangement costs to what the `link` section states."""
-    radio = config.radio
-    retunes = band_for(plan, radio.device.sample_rate).centre_hz is None
-    if retunes and (radio.frontend != "emulated" or radio.role != "bench"):
-        plan = replace(plan, retune_s=max(plan.retune_s, radio.device.settling))
-    if radio.role == "bench":
-        return plan
-    control_s = control_airtime_s(plan.bandwidth_hz, keyed=radio.key_file is not None)
-    overhead_s = plan.overhead_s + control_s
-    return replace(plan, overhead_s=overhead_s, announce_s=retunes * (control_s + overhead_s))
-
-
-def round_trip_s(plan: Plan, config: Config) -> float:
-    if config.radio.frontend != "emulated":
-        return config.radio.round_trip or HARDWARE_ROUND_TRIP_S + plan.overhead_s
-    if config.radio.role == "bench":
-        return plan.overhead_s
-    return config.radio.round_trip or 2 * plan.overhead_s

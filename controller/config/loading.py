@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from controller.config.arrangement import check_arrangement, check_listeners, with_costs
+from controller.config.arrangement import check_arrangement, check_listeners
+from controller.config.costs import with_costs
 from controller.config.plans import plan_from_link, plan_from_trace
 from controller.config.schema import Config
 from controller.config.setup import Document, Setup, resolve

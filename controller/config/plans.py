@@ -13,6 +13,7 @@ from radio_adapters.channels.trace_cells import channel_order
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Channel, Plan, Rate
+from radio_adapters.spec import lone_burst_samples
 from radio_adapters.units import format_frequency, parse_frequency
 
 # A trace's channels need frequencies only so that the radio protocol can name them.
@@ -74,7 +75,8 @@ def _rate(entry: RateSection, bandwidth_hz: float) -> Rate:
             f"link.rates: {entry.mcs.name} in mode {entry.mode!r} has no rate: "
             "give one, since the modem's airtime holds for one antenna"
         )
-    modem_mbps = round(PACKET_BITS * bandwidth_hz / entry.mcs.burst_samples(PACKET_BYTES)) / 1e6
+    samples = lone_burst_samples("short", entry.mcs.name, PACKET_BYTES, keyed=False)
+    modem_mbps = round(PACKET_BITS * bandwidth_hz / samples) / 1e6
     return Rate(entry.mcs.name, entry.rate or modem_mbps, entry.mode)
 
 

@@ -1,4 +1,4 @@
-"""A wall-clock alarm, for a station whose front end has no slots."""
+"""A wall-clock alarm, for a station that no stream of samples drives."""
 
 import threading
 from collections.abc import Callable

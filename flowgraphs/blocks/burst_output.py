@@ -29,13 +29,16 @@ class BurstOutput:
 
     def write(self, output: Samples) -> int:
         """Fill what it can of a work call's output, and return the count."""
-        if not self._bursts:
-            return 0
-        burst = self._bursts.popleft()
-        count = min(len(burst), len(output))
-        output[:count] = burst[:count]
-        if count < len(burst):
-            self._bursts.appendleft(burst[count:])
+        count = 0
+        while self._bursts and count < len(output):
+            burst = self._bursts[0]
+            taken = min(len(burst), len(output) - count)
+            output[count : count + taken] = burst[:taken]
+            count += taken
+            if taken < len(burst):
+                self._bursts[0] = burst[taken:]
+            else:
+                self._bursts.popleft()
         end = self._block.nitems_written(self._port) + count
         while self._tags and self._tags[0][0] < end:
             self._block.add_item_tag(self._port, *self._tags.popleft())

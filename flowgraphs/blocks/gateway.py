@@ -1,4 +1,4 @@
-"""Cheaper calls from GNU Radio's scheduler into Python blocks, of which a packet makes a dozen."""
+"""Cheaper calls from GNU Radio's scheduler into Python blocks: a device makes 2,000 a second."""
 
 import ctypes
 from typing import Any

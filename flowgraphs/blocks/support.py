@@ -15,10 +15,6 @@ Pmt = Any
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-BUFFER_SAMPLES = 1 << 16  # so that most bursts cross a stream in one call
-BURST_TAG = pmt.intern("burst")
-SLOT_END_TAG = pmt.intern("slot_end")
-
 
 def to_pdu(fields: Mapping[str, Any], payload: bytes = b"") -> Pmt:
     """Going through bytes is many times faster than pmt's element-by-element functions."""

@@ -1,6 +1,8 @@
-"""In: PDUs with `seq` and `mcs`. Out: OFDM bursts, each with its PDU's keys in a `burst` tag."""
+"""Companion's transmitter. In: the control port's frames. Out: OFDM bursts between zeros.
 
-from typing import Any
+Zeros follow each burst, because filters and drivers hold samples back until more arrive. A burst on
+a new frequency also starts with zeros, to last while the radio settles. The tags are gr-uhd's.
+"""
 
 import numpy as np
 import pmt
@@ -8,35 +10,37 @@ from gnuradio import gr
 
 from flowgraphs.blocks.burst_output import BurstOutput
 from flowgraphs.blocks.gateway import keep_thread_state
-from flowgraphs.blocks.support import BUFFER_SAMPLES, BURST_TAG, Pmt, fatal, from_pdu, to_pdu
+from flowgraphs.blocks.support import Pmt, fatal, from_pdu
 from flowgraphs.ofdm import modulate
 from flowgraphs.ofdm.arrays import Samples
-from radio_adapters.mcs import parse_mcs
 
-
-def to_burst(pdu: Pmt) -> tuple[Samples, dict[str, Any]]:
-    fields, payload = from_pdu(pdu)
-    return modulate(payload, parse_mcs(fields["mcs"]), fields["seq"]), fields
+BUFFER_SAMPLES = 1 << 16  # so that most bursts cross a stream in one call
+LENGTH_TAG, FREQUENCY_TAG = map(pmt.intern, ("packet_len", "tx_freq"))
 
 
 class Transmitter(gr.sync_block):
-    def __init__(self) -> None:
+    def __init__(self, padding_samples: int) -> None:
         super().__init__("linkpilot_transmitter", in_sig=None, out_sig=[np.complex64])
         self.set_min_output_buffer(BUFFER_SAMPLES)
         self.message_port_register_in(pmt.intern("frames"))
         self.set_msg_handler(pmt.intern("frames"), self.on_frame)
         self._output = BurstOutput(self)
+        self._padding_samples = padding_samples
+        self._freq_hz: float | None = None
 
     def start(self) -> bool:
         return keep_thread_state()
 
     @fatal
     def on_frame(self, pdu: Pmt) -> None:
-        self._queue(*to_burst(pdu))
-
-    def _queue(self, burst: Samples, fields: dict[str, Any]) -> None:
-        description = to_pdu(fields | {"samples": len(burst)})
-        self._output.push(burst, [(0, BURST_TAG, description)])
+        fields, payload = from_pdu(pdu)
+        retunes, self._freq_hz = fields["freq_hz"] != self._freq_hz, fields["freq_hz"]
+        padding = retunes * fields["retune_samples"], self._padding_samples
+        padded = np.pad(modulate(payload, fields["mcs"], fields["seq"]), padding)
+        tags = [(0, LENGTH_TAG, pmt.from_long(len(padded)))]
+        if retunes:
+            tags.append((0, FREQUENCY_TAG, pmt.from_double(self._freq_hz)))
+        self._output.push(padded, tags)
 
     @fatal
     def work(self, _: list[Samples], outputs: list[Samples]) -> int:

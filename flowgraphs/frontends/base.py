@@ -1,65 +1,102 @@
-"""What the control port needs from a front end."""
+"""What a transceiver needs from a device, real or emulated. Time is in the modem's samples."""
 
-import time
-from typing import Protocol
+from abc import ABC, abstractmethod
+from threading import Condition
+from typing import NamedTuple, Protocol
 
 from gnuradio import gr
 
-from flowgraphs.blocks.transmitter import Transmitter
+from flowgraphs.frontends.faults import Faults
+from flowgraphs.frontends.lead import Lead
+from flowgraphs.mac.interface import Heard, Turn
+from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.spec import RadioSpec
 
 
-class Port(Protocol):
-    """What a front end may ask of the control port, from any thread."""
+class Emission(NamedTuple):
+    """A turn at the device's rate, with the silence around it."""
 
-    def fault(self, reason: str) -> None:
-        """The burst being sent did not leave as it should, so its loss is not a NACK."""
+    start: int
+    end: int
+    samples: Samples
+    turn: Turn
 
-    def listening(self, now_s: float) -> int: ...
+
+class Restart(NamedTuple):
+    """A driver's mark on the first sample of its stream, and on the first after a gap."""
+
+    time: tuple[int, float] | None  # whole seconds and a fraction, if the device keeps time
 
 
-class FrontEnd:
-    """As it stands, this serves a user's own flowgraph: wall time, and nothing to tune."""
+class Host(Protocol):
+    """What an emulated device watches, so that its clock can wait. Read it under `changed`."""
 
-    # An emulator works in slots: it ends each with a tag, and its clock stands still between them.
-    slotted = False
+    changed: Condition
+    samples_taken: int
 
-    def __init__(self, spec: RadioSpec) -> None:
+    @property
+    def timer(self) -> int | None: ...
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether it has packets to see through."""
+
+    @property
+    def is_owed_a_send(self) -> bool: ...
+
+    def stop_expecting(self) -> None:
+        """The daemon has not sent what it promised."""
+
+
+class FrontEnd(ABC):
+    padding = 0, 0  # the silence that it needs before a turn, and after it
+    is_timed = True  # A turn leaves at the very time that it is given.
+
+    def __init__(self, spec: RadioSpec, lead: Lead) -> None:
         self.spec = spec
-        self._started_at = time.monotonic()
+        self.lead = lead
+        self.faults = Faults()
 
-    def make_transmitter(self) -> gr.basic_block:
-        """The block that takes the control port's `frames`, and is then given to `attach`."""
-        return Transmitter()
+    @abstractmethod
+    def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
+        """Add its blocks to the graph, and stream what it receives to `sink`."""
 
-    def attach(
-        self, graph: gr.top_block, transmitter: gr.basic_block, port: Port
-    ) -> list[gr.basic_block]:
-        """Connect the transmitter, and return a stream for each channel that is heard at once."""
-        return []
+    @abstractmethod
+    def stamp(self, count: int, restart: Restart | None) -> int:
+        """The time of the first of the stream's next samples, counted at the device's rate."""
 
-    def now_s(self) -> float:
-        return time.monotonic() - self._started_at
+    @abstractmethod
+    def horizon(self, heard: int) -> tuple[int, int]:
+        """The earliest start that it can still make, and the start that is now one lead away."""
 
-    def listen(self, channel: int) -> None:
-        """Move the receiver, if it retunes. Called before any burst that needs it there."""
+    @abstractmethod
+    def transmit(self, emission: Emission) -> None: ...
 
-    def has_sent(self, bursts: int) -> bool:
-        """Whether the last of this many bursts has left the antenna, as far as can be told."""
-        return True
+    @abstractmethod
+    def tune(self, tx_hz: float, rx_hz: float) -> None:
+        """At once, and without waiting for it."""
 
-    def wait_until(self, time_s: float) -> None:
-        """Slotted only: nothing is on the air before this time."""
+    @abstractmethod
+    def close(self) -> None:
+        """Called before the flowgraph stops."""
 
-    def end_turn(self, bursts: int) -> None:
-        """Slotted only: the station has heard the slot, and is about to send this many bursts."""
+    def was_late(self, now: int) -> None:
+        self.faults.late_bursts += self.lead.grow(now)
 
-    def rest(self) -> None:
-        """Slotted only: the slot's events are out, and nothing is waiting to be sent."""
+    def keep_fed(self, until: int) -> None:  # noqa: B027
+        """Nothing more will start before this. A device with no clock must be given silence."""
 
-    def take_oracle_mbps(self) -> float | None:
+    def locate_echo(self, frame: Heard) -> int | None:
+        """A device with no clock learns its timing from its own frames. Gives that turn's end."""
+        return None
+
+    def pass_idle_time(self, idle_s: float) -> int:
+        """The daemon had nothing to send for so long. Gives how far a clock that waited jumps."""
+        return 0
+
+    def take_oracle_mbps(self, now: int) -> float | None:
         """The oracle's mean throughput since the last call, where the channel is known."""
         return None
 
-    def close(self) -> None:
-        """Called before the flowgraph stops."""
+    def _samples(self, seconds: float) -> int:
+        return round(seconds * self.spec.plan.bandwidth_hz)

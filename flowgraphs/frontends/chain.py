@@ -106,7 +106,7 @@ def configure(spec: RadioSpec, tx: Chain, rx: Chain) -> None:
             chain.set_antenna(antenna)
         for channel in spec.plan.channels:
             _check_range("link.channels", channel.freq_hz, name, chain.frequencies_hz(), _hertz)
-        first_hz = spec.band.centre_hz or spec.plan.channels[0].freq_hz
+        first_hz = spec.tuning_hz(0)
         _check_range("the centre of link.channels", first_hz, name, chain.frequencies_hz(), _hertz)
         chain.tune(first_hz)
         if gain_db is not None:

@@ -1,102 +1,77 @@
 """What the front ends for real devices share.
 
-The receiver streams all the time, and the transmitter only in bursts. A thread takes the bursts
-one by one, because a hop must wait for the last burst to leave, and a block that waited would
-hold that burst back. The two directions tune apart: a responder's receiver moves to a new channel
-while its ACK is still to go out on the old one.
+A retune is a message to the driver's block, which carries it out on its own thread. A call from
+Python would hold the interpreter, and so stop the receiver, for as long as the tune takes.
 """
 
-import threading
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from queue import Full, Queue
+from abc import ABC
 
-import numpy as np
-import pmt
 from gnuradio import gr
 
-from flowgraphs.blocks.burst_relay import Burst, BurstRelay
-from flowgraphs.blocks.support import Pmt, fatal
-from flowgraphs.frontends.base import FrontEnd, Port
+from flowgraphs.blocks.burst_source import BurstSource
+from flowgraphs.blocks.commands import Commands
+from flowgraphs.frontends.base import FrontEnd, Host, Restart
 from flowgraphs.frontends.chain import Chain, configure
-from flowgraphs.frontends.mixing import Mixer
-from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.frontends.lead import Lead
+from flowgraphs.frontends.sample_clock import SampleClock
 from radio_adapters.spec import RadioSpec
+from radio_adapters.turns import RAMP_SAMPLES, TICK_S
 
-# Silence at the modem's rate: before a burst while the amplifier comes on, and after it to push
-# the last symbol through the device's filters.
-PADDING_SAMPLES = 64, 192
-MAX_WAITING_BURSTS = 2  # an ACK and a packet; any more have missed their deadlines
-POLL_S = 0.5e-3  # a sink gives no sign when it takes samples
+BUFFER_S = 0.06  # of each stream, to carry it over a stall of the host's
+LONGEST_PIECE_TICKS = 4  # so that a turn can be built while a backlog is being read
 
 
 class DeviceFrontEnd(FrontEnd, ABC):
-    def __init__(self, spec: RadioSpec, tx: Chain, rx: Chain) -> None:
-        super().__init__(spec)
+    # Before a turn the amplifier comes on. After it, its last symbol must pass the filters.
+    padding = RAMP_SAMPLES, 3 * RAMP_SAMPLES
+    command_port: str
+
+    def __init__(self, spec: RadioSpec, lead: Lead, tx: Chain, rx: Chain) -> None:
+        super().__init__(spec, lead)
         configure(spec, tx, rx)
         self._tx, self._rx = tx, rx
-        self._tx_channel = self._rx_channel = 0
-        self._rate_hz = spec.band.sample_rate_hz
-        self._mixer = Mixer(spec.plan, spec.band)
-        self._relay = BurstRelay(self._on_burst)
-        self._waiting: Queue[tuple[int, Burst]] = Queue(MAX_WAITING_BURSTS)
-        self._closed = threading.Event()
-        self._bursts_offered = self._burst_number = self._samples_given = 0
-        self._last_end = 0, 0.0  # a burst's number, and when its last symbol leaves
-        self._quiet_at_s = 0.0  # when the device will have nothing left to send
+        self._clock = SampleClock(rx.rate_hz())
+        self._buffer_samples = round(BUFFER_S * spec.band.sample_rate_hz)
+        self._commands = Commands("tx", "rx", "wake")
+        self._bursts = BurstSource(wake=lambda: self._commands.send("wake"))
+        self._tuning_hz = {"tx": spec.tuning_hz(0), "rx": spec.tuning_hz(0)}
 
-    def attach(
-        self, graph: gr.top_block, transmitter: gr.basic_block, port: Port
-    ) -> list[gr.basic_block]:
-        self._port = port
-        graph.connect(transmitter, self._relay, self._tx.block)
-        threading.Thread(target=self._serve, daemon=True).start()
-        return self._mixer.down(graph, self._rx.block)
+    def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
+        # A call into Python costs more than most drivers' packets are worth.
+        tick = self._samples(TICK_S) * self.spec.factor
+        sink.set_output_multiple(max(1, tick * 3 // 4))
+        sink.set_max_noutput_items(max(1, LONGEST_PIECE_TICKS * tick))
+        for source in (self._rx.block, self._bursts):
+            source.set_min_output_buffer(self._buffer_samples)
+        graph.connect(self._rx.block, sink)
+        graph.connect(self._bursts, self._tx.block)
+        graph.msg_connect(self._commands, "wake", self._bursts, "wake")
+        for name, chain in (("tx", self._tx), ("rx", self._rx)):
+            graph.msg_connect(self._commands, name, chain.block, self.command_port)
 
-    def listen(self, channel: int) -> None:
-        if channel != self._rx_channel:
-            self._rx_channel = channel
-            self._rx.tune(self.spec.plan.channels[channel].freq_hz)
+    def stamp(self, count: int, restart: Restart | None) -> int:
+        before = self._clock.next
+        if lost := self._clock.take(count, restart):
+            self._overflowed(before // self.spec.factor, (before + lost) // self.spec.factor)
+        return before + lost
 
-    def has_sent(self, bursts: int) -> bool:
-        number, end_s = self._last_end
-        return number == bursts and end_s <= self.now_s()
+    def horizon(self, heard: int) -> tuple[int, int]:
+        now = self._now()
+        lead = self.lead.at(now)
+        return now + lead // 2, now + lead
+
+    def tune(self, tx_hz: float, rx_hz: float) -> None:
+        for name, freq_hz in (("tx", tx_hz), ("rx", rx_hz)):
+            if freq_hz != self._tuning_hz[name]:
+                self._tuning_hz[name] = freq_hz
+                self._commands.send(name, freq=freq_hz)
 
     def close(self) -> None:
-        self._closed.set()
+        pass
 
-    @abstractmethod
-    def _send(self, samples: Samples, hop_hz: float | None) -> None:
-        """Retune if there is a hop, `_hand_over` the samples, and say when the burst `_leaves`."""
+    def _now(self) -> int:
+        return self._clock.now() // self.spec.factor
 
-    def _hand_over(self, samples: Samples, tags: Iterable[tuple[str, Pmt]]) -> Iterator[int]:
-        """Yield the count of samples that the driver has taken, until it has them all."""
-        self._relay.emit_from_outside(samples, [(0, pmt.intern(key), value) for key, value in tags])
-        before, taken = self._samples_given, 0
-        self._samples_given += len(samples)
-        while taken < len(samples) and not self._closed.wait(POLL_S):
-            taken = self._tx.block.nitems_read(0) - before
-            yield taken
-
-    def _leaves(self, end_s: float, quiet_at_s: float) -> None:
-        self._last_end, self._quiet_at_s = (self._burst_number, end_s), quiet_at_s
-
-    def _on_burst(self, burst: Burst) -> None:
-        self._bursts_offered += 1
-        with suppress(Full):  # It is never sent, so its packet is a fault.
-            self._waiting.put_nowait((self._bursts_offered, burst))
-
-    @fatal
-    def _serve(self) -> None:
-        while True:
-            self._burst_number, burst = self._waiting.get()
-            samples = self._mixer.up(np.pad(burst.samples, PADDING_SAMPLES), burst.channel)
-            hop_hz = None
-            if self.spec.band.centre_hz is None and burst.channel != self._tx_channel:
-                self._tx_channel = burst.channel
-                hop_hz = self.spec.plan.channels[burst.channel].freq_hz
-                self._closed.wait(self._quiet_at_s - self.now_s())
-            if self._closed.is_set():
-                return
-            self._send(samples, hop_hz)
+    def _overflowed(self, start: int, end: int) -> None:
+        self.faults.overflows += 1
+        self.faults.add(start, end, "the receiver overflowed")

@@ -1,62 +1,113 @@
 """Any SoapySDR device, through gr-soapy.
 
-Its sink has no timed bursts or commands, and tells nobody of an underrun. So times are reckoned on
-the host: a burst begins when the driver takes its first sample, and has underrun if the driver
-then takes samples more slowly than the device must send them.
+Its sink cannot time a burst, and tells nobody of an underrun. So the transmitter is never left to
+run dry: it is fed silence, one lead ahead of the receiver, and a turn is a place in that stream.
+The two streams then keep a fixed distance, which the station measures by hearing its own frames.
+One that cannot hear itself cannot drown its receiver either, and gets by on an estimate.
 
-Bursts carry no length tag. In 3.10.5 the sink's count of a burst's remaining samples starts
-uninitialised, so that it drops the first burst or hands the driver a negative length.
+This also pushes each burst through a driver that sends only whole buffers.
 """
 
 import importlib
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from flowgraphs.frontends.base import Emission
 from flowgraphs.frontends.chain import Chain, Ranges, opening
 from flowgraphs.frontends.device import DeviceFrontEnd
+from flowgraphs.frontends.lead import Lead
+from flowgraphs.mac.interface import Heard
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.spec import RadioSpec
+from radio_adapters.turns import FLIGHT_S, USUAL_LEAD_S
 
 CHANNEL = 0
-LATENCY_S = 5e-3  # an allowance for a sample's way from the driver to the antenna, over USB
+LATENCY_S = 4e-3  # a first estimate of the way from the antenna to the host and back, over USB
+MAX_BACKLOG = 256  # pieces; a sink that leaves so many waiting has stopped
+AWAITED_ECHOES = 8
+UNDERRUN = "the transmitter ran out of samples"
+
+
+class _Echo(NamedTuple):
+    """A turn's first frame, and that turn's place in the transmitter's stream."""
+
+    data: bytes
+    start: int
+    end: int
 
 
 class SoapyFrontEnd(DeviceFrontEnd):
+    command_port = "cmd"
+    is_timed = False
+
     def __init__(self, spec: RadioSpec) -> None:
         args, rx_args = spec.device.args, spec.device.rx_args
+        # A tune holds up the sink, and the device must have enough silence to outlast it.
+        lead = Lead(spec.plan.bandwidth_hz, USUAL_LEAD_S + spec.band.retunes * spec.plan.retune_s)
         with opening("soapy", "SoapySDRUtil --find"):
             soapy = importlib.import_module("gnuradio.soapy")
             one_plain_stream = "fc32", 1, "", "", [""], [""]
             sink = soapy.sink(args, *one_plain_stream)
             source = soapy.source(args if rx_args is None else rx_args, *one_plain_stream)
-            super().__init__(spec, SoapyChain(sink), SoapyChain(source))
+            super().__init__(spec, lead, SoapyChain(sink), SoapyChain(source))
             if source.has_dc_offset_mode(CHANNEL):
                 source.set_dc_offset_mode(CHANNEL, True)
+        self._written = 0
+        self._distance: int | None = None  # from a place in the stream to its time on the air
+        self._is_measured = False
+        self._echoes: deque[_Echo] = deque(maxlen=AWAITED_ECHOES)
 
-    def _send(self, samples: Samples, hop_hz: float | None) -> None:
-        guard = 0
-        if hop_hz is not None:
-            self._tx.tune(hop_hz)
-            guard = round(self.spec.device.settling * self._rate_hz)
-        # Some drivers send only full buffers. A running sink's item limit is that buffer's size.
-        length, buffer = guard + len(samples), self._tx.block.max_noutput_items()
-        samples = np.pad(samples, (guard, -length % buffer))
+    def horizon(self, heard: int) -> tuple[int, int]:
+        earliest, due = super().horizon(heard)
+        now = self._now()
+        if self._distance is None or self._written + self._distance < now:
+            if self._distance is not None and self._written:
+                self._slipped(self._written + self._distance, now)
+            self._distance = now + self._samples(LATENCY_S) - self._written
+            self._is_measured = False
+            self._echoes.clear()
+        return max(earliest, self._written + self._distance), due
 
-        start_s, checked_s = None, self.now_s()
-        for taken in self._hand_over(samples, []):
-            if taken and start_s is None:
-                start_s = max(self.now_s() + LATENCY_S, self._quiet_at_s)
-                # The earliest end, lest a true NACK from a quick device be taken for a fault.
-                end_s = start_s - LATENCY_S + length / self._rate_hz
-                self._leaves(end_s, start_s + len(samples) / self._rate_hz)
-            # By a time from before the count was read, so that our own delay is not blamed.
-            if start_s and taken < min(length, (checked_s - start_s) * self._rate_hz):
-                self._port.fault("the transmitter ran out of samples")
-            checked_s = self.now_s()
-        self._quiet_at_s = max(self._quiet_at_s, self.now_s() + LATENCY_S)
+    def transmit(self, emission: Emission) -> None:
+        assert self._distance is not None
+        self.keep_fed(emission.start)
+        start = self._written + emission.turn.start - emission.start
+        if self._write(emission.samples):
+            end = self._written - self.padding[1]
+            self._echoes.append(_Echo(emission.turn.bursts[0].frames[0].data, start, end))
+        else:
+            self.faults.add(emission.start, emission.end, "the device is not streaming")
+
+    def keep_fed(self, until: int) -> None:
+        assert self._distance is not None
+        if (missing := until - self._distance - self._written) > 0:
+            self._write(np.zeros(missing * self.spec.factor, np.complex64))
+
+    def locate_echo(self, frame: Heard) -> int | None:
+        echo = next((echo for echo in self._echoes if echo.data == frame.data), None)
+        if echo is None or self._distance is None:
+            return None
+        self._echoes.remove(echo)
+        distance = frame.burst_start - echo.start
+        if self._is_measured and distance - self._distance > self._samples(FLIGHT_S):
+            self._slipped(echo.start + self._distance, self._written + distance)
+        self._distance, self._is_measured = distance, True
+        return echo.end + distance
+
+    def _slipped(self, start: int, end: int) -> None:
+        self.faults.add(start, end, UNDERRUN)
+        self.was_late(self._now())
+
+    def _write(self, samples: Samples) -> bool:
+        if self._bursts.backlog >= MAX_BACKLOG:
+            return False
+        self._bursts.push(samples)
+        self._written += len(samples) // self.spec.factor
+        return True
 
 
 class SoapyChain(Chain):

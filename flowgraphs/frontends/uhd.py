@@ -1,93 +1,82 @@
-"""USRPs, through gr-uhd. Every burst and every hop has a time on the device's own clock."""
+"""USRPs, through gr-uhd. Every burst has a time on the device's own clock."""
 
 import importlib
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pmt
 from gnuradio import gr
 
-from flowgraphs.blocks.support import Pmt, fatal
-from flowgraphs.frontends.base import Port
+from flowgraphs.blocks.usrp_reports import UsrpReports
+from flowgraphs.frontends.base import Emission, Host
 from flowgraphs.frontends.chain import Chain, Ranges, opening
 from flowgraphs.frontends.device import DeviceFrontEnd
-from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.frontends.lead import LEAST_LEAD_S, Lead
 from radio_adapters.spec import RadioSpec
+from radio_adapters.turns import USUAL_LEAD_S
 
-LENGTH_TAG = "packet_len"
-LEAD_S = 0.01  # for a burst to reach the device: two of the interpreter's 5 ms thread switches
-
-FAULTS = {
-    "underflow": "the transmitter ran out of samples",
-    "underflow_in_packet": "the transmitter ran out of samples",
-    "time_error": "the burst reached the device late",
-    "seq_error": "samples were lost on the way to the device",
-    "seq_error_in_burst": "samples were lost on the way to the device",
-}
+LENGTH_TAG, TIME_TAG = "packet_len", "tx_time"
+REPORT_DELAY_S = 0.11  # After 100 ms of quiet, gr-uhd's thread for reports sleeps for as long.
+COMPARE_CLOCKS_S = 1.0  # Two devices' clocks drift apart by a few microseconds in this time.
+MAX_BACKLOG = 8  # bursts; a sink that leaves so many waiting has stopped
 
 
 class UhdFrontEnd(DeviceFrontEnd):
+    command_port = "command"
+
     def __init__(self, spec: RadioSpec) -> None:
         # UHD logs from a thread of its own, which may print after the device has failed to open.
         os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "fatal")
         os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
         args, rx_args = spec.device.args, spec.device.rx_args
+        lead = Lead(spec.plan.bandwidth_hz, LEAST_LEAD_S, first_s=USUAL_LEAD_S)
         with opening("uhd", "uhd_find_devices"):
             uhd = importlib.import_module("gnuradio.uhd")
             stream = uhd.stream_args(cpu_format="fc32", channels=[0])
             sink = uhd.usrp_sink(args, stream, LENGTH_TAG)
             source = uhd.usrp_source(args if rx_args is None else rx_args, stream)
-            super().__init__(spec, UhdChain(sink), UhdChain(source))
+            super().__init__(spec, lead, UhdChain(sink), UhdChain(source))
             source.set_auto_dc_offset(True)
-        self._device_free_s = 0.0  # the end of the last burst, on the device's clock
+        self._reports = UsrpReports(self._on_fault)
+        self.is_timed = rx_args in (None, args)  # Otherwise the two sides keep different times.
+        self._tx_ahead_s = 0.0
+        self._compare_at = 0
 
-    def attach(
-        self, graph: gr.top_block, transmitter: gr.basic_block, port: Port
-    ) -> list[gr.basic_block]:
-        self._reports = FaultReports(port.fault)
+    def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
+        super().connect(graph, sink, host)
         graph.msg_connect(self._tx.block, "async_msgs", self._reports, "reports")
-        return super().attach(graph, transmitter, port)
 
-    def _send(self, samples: Samples, hop_hz: float | None) -> None:
-        device_now_s = self._tx.block.get_time_now().get_real_secs()
-        device_ahead_s = device_now_s - self.now_s()
-        start_s = max(device_now_s + LEAD_S, self._device_free_s)
-        tags = []
-        if hop_hz is not None:
-            # With a direction, gr-uhd tunes even if it believes that it is there already.
-            hop = _command(
-                time=pmt.cons(*_seconds(start_s)),
-                freq=pmt.from_double(hop_hz),
-                direction=pmt.intern("TX"),
-            )
-            # The time would otherwise apply to every later command, the receiver's included.
-            tags += [("tx_command", hop), ("tx_command", _command(time=pmt.PMT_NIL))]
-            start_s += self.spec.device.settling
-        tags.append(("tx_time", pmt.make_tuple(*_seconds(start_s))))
-        tags.append((LENGTH_TAG, pmt.from_long(len(samples))))
-        self._device_free_s = start_s + len(samples) / self._rate_hz
-        end_s = self._device_free_s - device_ahead_s
-        for taken in self._hand_over(samples, tags):
-            if taken:
-                self._leaves(end_s, end_s)
+    def transmit(self, emission: Emission) -> None:
+        if not self._clock.has_started or self._bursts.backlog >= MAX_BACKLOG:
+            self.faults.add(emission.start, emission.end, "the device is not streaming")
+            return
+        if not self.is_timed and emission.start >= self._compare_at:
+            self._compare_clocks()
+            self._compare_at = emission.start + self._samples(COMPARE_CLOCKS_S)
+        first = emission.start * self.spec.factor
+        whole, fraction = self._clock.device_time(first, self._tx_ahead_s)
+        tags = {
+            TIME_TAG: pmt.make_tuple(pmt.from_uint64(max(whole, 0)), pmt.from_double(fraction)),
+            LENGTH_TAG: pmt.from_long(len(emission.samples)),
+        }
+        self._bursts.push(emission.samples, [(0, pmt.intern(k), v) for k, v in tags.items()])
 
+    def _compare_clocks(self) -> None:
+        before, tx, after = (
+            chain.block.get_time_now().get_real_secs() for chain in (self._rx, self._tx, self._rx)
+        )
+        self._tx_ahead_s = tx - (before + after) / 2
 
-class FaultReports(gr.basic_block):
-    """In: the `async_msgs` of a USRP sink."""
-
-    def __init__(self, fault: Callable[[str], None]) -> None:
-        super().__init__("linkpilot_fault_reports", in_sig=None, out_sig=None)
-        self.message_port_register_in(pmt.intern("reports"))
-        self.set_msg_handler(pmt.intern("reports"), self.on_report)
-        self._fault = fault
-
-    @fatal
-    def on_report(self, report: Pmt) -> None:
-        events = pmt.dict_ref(pmt.cdr(report), pmt.intern("event_code"), pmt.PMT_NIL)
-        for event, reason in FAULTS.items():
-            if pmt.list_has(events, pmt.intern(event)):
-                self._fault(reason)
+    def _on_fault(self, reason: str, time: tuple[int, float] | None) -> None:
+        now = self._now()
+        if time is None:
+            start, end = now - self._samples(REPORT_DELAY_S), now
+        else:
+            end = self._clock.sample_at(time) // self.spec.factor - self._samples(self._tx_ahead_s)
+            start = end - self.lead.at(now)
+        self.faults.add(start, end, reason)
+        self.was_late(now)
 
 
 class UhdChain(Chain):
@@ -124,15 +113,3 @@ class UhdChain(Chain):
 
 def _span(meta_range: Any) -> Ranges:
     return [(meta_range.start(), meta_range.stop())]
-
-
-def _seconds(time_s: float) -> tuple[Pmt, Pmt]:
-    whole, fraction = divmod(time_s, 1)
-    return pmt.from_uint64(int(whole)), pmt.from_double(fraction)
-
-
-def _command(**fields: Pmt) -> Pmt:
-    command = pmt.make_dict()
-    for key, value in fields.items():
-        command = pmt.dict_add(command, pmt.intern(key), value)
-    return command

@@ -9,10 +9,9 @@ from pathlib import Path
 from gnuradio import gr
 
 from flowgraphs.blocks.control_port import ControlPort
-from flowgraphs.blocks.padded_transmitter import PaddedTransmitter
 from flowgraphs.blocks.receiver import Receiver
+from flowgraphs.blocks.transmitter import Transmitter
 from flowgraphs.fetch_spec import fetch_spec
-from flowgraphs.frontends.base import FrontEnd
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure
 
@@ -22,13 +21,13 @@ __all__ = ["control_port", "receiver", "transmitter"]
 def control_port(config: str, python: str) -> gr.basic_block:
     """`python` is the one that has linkpilot installed. A bad config ends the script."""
     try:
-        return ControlPort(FrontEnd(fetch_spec(python, Path(config), "--own-graph")))
+        return ControlPort(fetch_spec(python, Path(config), "--own-graph"))
     except (InputError, RunError, OSError) as error:
         sys.exit(report_failure(error))
 
 
 def transmitter(padding_samples: int) -> gr.basic_block:
-    return PaddedTransmitter(padding_samples)
+    return Transmitter(padding_samples)
 
 
 def receiver() -> gr.basic_block:

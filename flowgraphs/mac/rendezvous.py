@@ -6,8 +6,8 @@ how long ago that was. The frame came on `home`, and asked it to listen on `targ
     silence:   0 ........ revert_s ........ hold_s ...........................
     it is on:    target            home            each channel in turn, dwell_s apiece
 
-So a hop to a dead channel is undone, and a dead home is left. The initiator keeps its own copy of
-that contact, renewed by each answer, and so knows where to call:
+So a hop to a dead channel is undone, and a dead home is left. A stop-and-wait initiator keeps a
+copy of that contact, renewed by each answer, and so knows where to call:
 
     while the copy is fresh     send packets on `target`
     until hold_s                announce the hop, or renew the contact, where the copy says
@@ -23,8 +23,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-
-from flowgraphs.mac.frames import Kind
 
 HOLD_REVERTS = 4
 # Beside a whole sweep, a dwell has room for the responder to settle, a call under way, an answer
@@ -93,38 +91,3 @@ class Listener:
     def _dwells(self, now_s: float) -> int:
         timing = self._timing
         return math.floor((now_s - self._contact.time_s - timing.hold_s) / timing.dwell_s)
-
-
-class Caller:
-    """The initiator's side."""
-
-    def __init__(self, timing: Timing) -> None:
-        self._timing = timing
-        self._contact = Contact(-math.inf, 0, 0)
-        self._found: int | None = None
-        self._in_doubt = False  # The responder may have obeyed a hop whose answer was lost.
-        self._searches = 0
-
-    def next_frame(self, wanted: int, allowed: Sequence[int], now_s: float) -> tuple[Kind, int]:
-        """What to send, and on which channel, for a packet to go out on `wanted`."""
-        found, self._found = self._found, None
-        if found is None and not self._in_doubt and self._is_fresh_on(wanted, now_s):
-            return Kind.DATA, wanted
-        self._in_doubt = True
-        held = self._contact.holds(self._timing, now_s) if found is None else found
-        if held is not None and held in allowed:
-            return Kind.HOP, held
-        self._searches += 1
-        return Kind.SEARCH, allowed[self._searches % len(allowed)]
-
-    def acknowledged(self, home: int, target: int, now_s: float) -> None:
-        self._contact = Contact(now_s, home, target)
-        self._in_doubt = False
-
-    def found(self, channel: int) -> None:
-        self._found = channel
-
-    def _is_fresh_on(self, channel: int, now_s: float) -> bool:
-        time_s, home, target = self._contact
-        patience_s = self._timing.hold_s if home == target else self._timing.revert_s
-        return channel == target and now_s - time_s < patience_s / 2

@@ -1,20 +1,19 @@
-"""The station that a config asks for."""
+"""The MAC that a config asks for."""
 
 from pathlib import Path
 from random import Random, SystemRandom
 
-from flowgraphs.mac.initiator import Initiator
-from flowgraphs.mac.responder import Responder
-from flowgraphs.mac.sender import Bench
-from flowgraphs.mac.station import Station
+from flowgraphs.mac import stop_and_wait, streaming
+from flowgraphs.mac.interface import Mac
 from radio_adapters.secret_file import read_key
 from radio_adapters.spec import RadioSpec
 
-ROLES: dict[str, type[Station]] = {"bench": Bench, "initiator": Initiator, "responder": Responder}
 
-
-def make_station(spec: RadioSpec) -> Station:
+def make_mac(spec: RadioSpec) -> Mac:
     key = read_key(Path(spec.key_path)) if spec.key_path else None
-    # Only an emulated bench can repeat its numbers safely, and then a seeded run repeats exactly.
-    repeatable = (spec.frontend, spec.role, key) == ("emulated", "bench", None)
-    return ROLES[spec.role](spec, key, Random(spec.seed) if repeatable else SystemRandom())
+    # With no key and no real air, numbers can repeat safely, and then a seeded run repeats exactly.
+    repeatable = spec.frontend == "emulated" and key is None
+    random = Random(f"{spec.role} {spec.seed}") if repeatable else SystemRandom()
+    if spec.mac == "streaming":
+        return streaming.ROLES[spec.role](spec, key, random)
+    return stop_and_wait.StopAndWait(spec, stop_and_wait.ROLES[spec.role](spec, key, random))

@@ -24,6 +24,7 @@ MAX_ECHO_SAMPLES = 10  # the prefix of 16, less the room to interpolate between 
 MAX_DELAY_SAMPLES = 100_000  # twice the longest burst: more would only slow the receiver
 MAX_DECIBELS = 200  # past any real link, and far from overflow
 MAX_CLOCK_OFFSET_PPM = 1000  # ten times a poor crystal's
+MAX_LATENCY_S = 0.05  # The longest lead covers this four times, with room to spare.
 MIN_DURATION_S = 1e-6  # shorter than any packet, yet far over the rounding of a trace's times
 
 
@@ -99,17 +100,21 @@ class Interference(_Section):
 class Air(_Section):
     duration: Seconds = 60.0  # after which the air repeats
     snr: Annotated[float | tuple[float, ...], _one_or_each(parse_decibels)] = 20.0
+    reverse_snr: Annotated[float | tuple[float, ...], _one_or_each(parse_decibels)] | None = None
     fading: Fading | None = None
     interference: tuple[Interference, ...] = ()
     primary_users: Annotated[float | tuple[float, ...], _one_or_each(parse_probability)] = 0.0
     frequency_offset: Hertz = 1e3  # 2 ppm of a UHF carrier
     clock_offset_ppm: float = 2.0
     max_delay: Seconds = 10e-6  # 3 km of path
+    latency: Seconds | None = None  # each way between a host and its antenna
     thresholds: tuple[Decibels, ...] | None = None  # where each rate succeeds half of the time
 
     def __post_init__(self) -> None:
         _require_between("duration", self.duration, MIN_DURATION_S, math.inf)
         _require_between("snr", self.snr, -MAX_DECIBELS, MAX_DECIBELS)
+        _require_between("reverse_snr", self.reverse_snr or (), -MAX_DECIBELS, MAX_DECIBELS)
+        _require_between("latency", self.latency or (), 0, MAX_LATENCY_S)
         _require_between("primary_users", self.primary_users, 0, 1)
         _require_between(
             "clock_offset_ppm", self.clock_offset_ppm, -MAX_CLOCK_OFFSET_PPM, MAX_CLOCK_OFFSET_PPM
@@ -137,6 +142,7 @@ class Air(_Section):
     def _check_counts(self, channels: int, rates: int) -> None:
         for key, values, count, noun in (
             ("snr", self.snr, channels, "channel"),
+            ("reverse_snr", self.reverse_snr, channels, "channel"),
             ("primary_users", self.primary_users, channels, "channel"),
             ("thresholds", self.thresholds, rates, "rate"),
         ):

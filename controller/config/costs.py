@@ -1,0 +1,94 @@
+"""What a config's arrangement adds to each packet and each hop, which its policy is told."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from controller.config.arrangement import band_for
+from controller.config.schema import Config
+from radio_adapters.channels.air import Air
+from radio_adapters.errors import InputError
+from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.plan import Plan
+from radio_adapters.spec import lone_burst_samples
+from radio_adapters.turns import CONTROL_MCS, TurnTiming
+from radio_adapters.waveform import WAVEFORMS
+
+HARDWARE_ROUND_TRIP_S = 0.05  # USB buffers and a Python modem, at both ends
+STREAMING_LATENCY_S = 1e-3  # an emulated device's, unless the air says: about a B2xx's over USB
+FILTER_SYMBOLS = 4  # more than an emulated frame spends in filters and in the receiver
+
+
+def with_costs(plan: Plan, config: Config) -> Plan:
+    radio = config.radio
+    retunes = band_for(plan, radio.device.sample_rate).retunes
+    if retunes and (radio.frontend != "emulated" or radio.role != "bench"):
+        plan = replace(plan, retune_s=max(plan.retune_s, radio.device.settling))
+    if radio.mac == "streaming":
+        return _streaming(plan, config, retunes)
+    if radio.frontend == "emulated" and config.air and config.air.latency:
+        plan = replace(plan, overhead_s=plan.overhead_s + _host_trips(config) * config.air.latency)
+    if radio.role == "bench":
+        return plan
+    control = lone_burst_samples(plan.waveform, CONTROL_MCS, 0, keyed=radio.key_file is not None)
+    control_s = control / plan.bandwidth_hz
+    overhead_s = plan.overhead_s + control_s
+    return replace(plan, overhead_s=overhead_s, announce_s=retunes * (control_s + overhead_s))
+
+
+def check_modem(plan: Plan) -> None:
+    """Refuses a plan that linkpilot's own modem cannot carry."""
+    if plan.modes:
+        raise InputError(
+            "the link has MIMO modes, but linkpilot's modem has one antenna: "
+            "use the loopback adapter with a trace, or a radio of your own"
+        )
+    if any(rate.mcs not in MCS_BY_NAME for rate in plan.rates):
+        raise InputError(
+            f"the trace has {len(plan.rates)} rates and the modem {len(MCS_BY_NAME)}: "
+            "use the loopback adapter"
+        )
+
+
+def latency_s(config: Config) -> float:
+    """An emulated device's. Under stop-and-wait, it is what makes `link.overhead` come true."""
+    stated_s = config.air.latency if config.air else None
+    if config.radio.mac == "streaming":
+        return STREAMING_LATENCY_S if stated_s is None else stated_s
+    return (stated_s or 0.0) + (config.link.overhead if config.link else 0.0) / _host_trips(config)
+
+
+def round_trip_s(plan: Plan, config: Config) -> float:
+    """The longest that stop-and-wait waits for an answer."""
+    if config.radio.round_trip and (config.radio.frontend, config.radio.role) != (
+        "emulated",
+        "bench",
+    ):
+        return config.radio.round_trip
+    if config.radio.frontend != "emulated":
+        return HARDWARE_ROUND_TRIP_S + plan.overhead_s
+    filters_s = FILTER_SYMBOLS * WAVEFORMS[plan.waveform].symbol_samples / plan.bandwidth_hz
+    return 2 * (plan.overhead_s + (config.air or Air()).max_delay + filters_s)
+
+
+def _host_trips(config: Config) -> int:
+    """How often one stop-and-wait packet and its ACK pass between a host and an antenna."""
+    return 2 if config.radio.role == "bench" else 4
+
+
+def _streaming(plan: Plan, config: Config, retunes: bool) -> Plan:
+    """Its costs are all known, so each rate is what the link carries at that MCS."""
+    check_modem(plan)
+    timing = TurnTiming(plan, keyed=config.radio.key_file is not None)
+    has_turns = config.radio.role != "bench"
+    rates = tuple(
+        replace(rate, mbps=timing.rate_mbps(MCS_BY_NAME[rate.mcs], has_turns))
+        for rate in plan.rates
+    )
+    for lower, higher in pairwise(rates):
+        if higher.mbps <= lower.mbps:
+            raise InputError(
+                f"link.rates: streaming, {higher.mcs} is no faster than {lower.mcs}: "
+                "leave one out, and list MCS without rates"
+            )
+    retune_s, announce_s = (plan.retune_s, timing.announce_s) if retunes else (0.0, 0.0)
+    return replace(plan, rates=rates, overhead_s=0.0, retune_s=retune_s, announce_s=announce_s)

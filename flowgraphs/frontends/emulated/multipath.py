@@ -1,0 +1,57 @@
+"""The air's multipath fading, applied to samples."""
+
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from flowgraphs.frontends.emulated.signal import Signal
+from flowgraphs.ofdm.arrays import Samples
+from radio_adapters.channels.air import Fading
+from radio_adapters.channels.fading import SUBCARRIERS, Multipath
+from radio_adapters.spec import RadioSpec
+
+FIR_TAPS = 16  # fits in the modem's prefix
+FIR_RIDGE = 1e-4  # holds down the filter's gain outside the subcarriers, where the fit is free
+STEPS_PER_CYCLE = 1000  # of the Doppler shift: what a step adds is 44 dB under the signal
+SHORTEST_STEP = 80  # samples
+
+
+class MultipathFilter:
+    """The short FIR filter that comes closest to the multipath's response on the subcarriers.
+
+    Echoes fall between samples, and each then needs taps on both sides of it. So the echoes sit
+    in the middle of the filter, which to the receiver is only a little more delay. The taps are
+    worked out again as often as the fading needs, within a packet too.
+    """
+
+    def __init__(self, fading: Fading, spec: RadioSpec) -> None:
+        self._spec, plan = spec, spec.plan
+        self._multipath = Multipath(fading, plan, spec.seed)
+        step = plan.bandwidth_hz / max(STEPS_PER_CYCLE * fading.max_shift_hz, 1e-3)
+        self._step = max(SHORTEST_STEP, round(step))
+        lead = int(FIR_TAPS - 1 - fading.last_echo_s * plan.bandwidth_hz) // 2
+        dft = np.exp(-2j * np.pi * np.outer(SUBCARRIERS, np.arange(FIR_TAPS) - lead))
+        gram = dft.conj().T @ dft + FIR_RIDGE * len(SUBCARRIERS) * np.eye(FIR_TAPS)
+        self._fit = np.linalg.solve(gram, dft.conj().T)
+
+    def apply(self, signal: Signal) -> Samples:
+        """The taps are one of the modem's samples apart, so each phase is filtered by itself."""
+        rows = signal.samples.reshape(-1, signal.factor)
+        faded = np.zeros((len(rows) + FIR_TAPS - 1, signal.factor), np.complex64)
+        runs = [list(run)[-1] for _, run in groupby(signal.spans, lambda span: span.channel)]
+        edges = [0, *(last.end for last in runs[:-1]), len(rows)]
+        for last, (first, end) in zip(runs, pairwise(edges), strict=False):
+            for start in range(first, end, self._step):
+                part = rows[start : min(start + self._step, end)]
+                taps = self._taps(last.channel, signal.start + start)
+                for phase in range(signal.factor):
+                    filtered = np.convolve(part[:, phase], taps)
+                    faded[start : start + len(filtered), phase] += filtered
+        return faded.ravel()
+
+    def _taps(self, channel: int, time: int) -> Samples:
+        spec, plan = self._spec, self._spec.plan
+        response = self._multipath.response(time / plan.bandwidth_hz % spec.air.duration)[channel]
+        cycles = (plan.channels[channel].freq_hz - spec.tuning_hz(channel)) / plan.bandwidth_hz
+        taps = self._fit @ response * np.exp(2j * np.pi * cycles * np.arange(FIR_TAPS))
+        return np.asarray(taps, np.complex64)

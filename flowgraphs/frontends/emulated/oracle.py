@@ -1,0 +1,33 @@
+"""What a link that knew the emulated air would carry. It is reported, and no policy sees it."""
+
+from dataclasses import replace
+
+from flowgraphs.frontends.emulated.propagation import Path
+from radio_adapters.channels.replay import Replay
+from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
+from radio_adapters.spec import RadioSpec
+
+
+class Oracle:
+    """It pays for each packet what the MAC must, and nothing for a hop."""
+
+    def __init__(self, spec: RadioSpec, path: Path) -> None:
+        self._rate_hz = spec.plan.bandwidth_hz
+        plan = spec.plan if spec.mac == "streaming" else _stop_and_wait_plan(spec, path)
+        self._replay = Replay(path.trace, plan)
+
+    def take_mbps(self, now: int) -> float:
+        self._replay.advance(max(0.0, now / self._rate_hz - self._replay.time_s))
+        return self._replay.take_oracle_mbps()
+
+
+def _stop_and_wait_plan(spec: RadioSpec, path: Path) -> Plan:
+    """A config may state rates that are not the modem's."""
+    plan = spec.plan
+    rates = tuple(
+        replace(rate, mbps=1e-6 * PACKET_BITS / spec.burst_s(number, PACKET_BYTES))
+        for number, rate in enumerate(plan.rates)
+    )
+    crossings = 1 if spec.role == "bench" else 2
+    waits_s = crossings * path.tail / plan.bandwidth_hz
+    return replace(plan, rates=rates, overhead_s=plan.overhead_s + waits_s)

@@ -1,0 +1,44 @@
+"""One turn on the emulated air. Its times are in the modem's samples."""
+
+from typing import NamedTuple
+
+from flowgraphs.frontends.base import Emission
+from flowgraphs.ofdm.arrays import Samples
+from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.spec import RadioSpec
+from radio_adapters.waveform import WAVEFORMS
+
+CONTROL = -1  # in place of a rate
+
+
+class Span(NamedTuple):
+    """Where a frame's payload lies in its signal. The air reads these, and no receiver does."""
+
+    channel: int
+    rate: int
+    start: int
+    end: int
+
+
+class Signal(NamedTuple):
+    tuning_hz: float
+    start: int
+    factor: int
+    samples: Samples  # at the device's rate
+    spans: list[Span]
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.samples) // self.factor
+
+
+def radiate(emission: Emission, tuning_hz: float, spec: RadioSpec) -> Signal:
+    shape, spans = WAVEFORMS[spec.plan.waveform], []
+    end = emission.turn.start - emission.start
+    for channel, frames in emission.turn.bursts:
+        end += shape.training_samples
+        for data, rate, _ in frames:
+            start = end + shape.header_symbols * shape.symbol_samples
+            end += shape.frame_samples(MCS_BY_NAME[spec.mcs(rate)], len(data))
+            spans.append(Span(channel, CONTROL if rate is None else rate, start, end))
+    return Signal(tuning_hz, emission.start, spec.factor, emission.samples, spans)

@@ -1,0 +1,23 @@
+"""When the host or the device has failed, so that a loss then is not taken for a NACK."""
+
+from collections import deque
+
+REMEMBERED = 64
+
+
+class Faults:
+    """Any thread may add one."""
+
+    def __init__(self) -> None:
+        self.late_bursts = self.overflows = 0
+        self._spans: deque[tuple[int, int, str]] = deque(maxlen=REMEMBERED)
+
+    def add(self, start: int, end: int, reason: str) -> None:
+        self._spans.append((start, end, reason))
+
+    def during(self, start: int, end: int) -> str | None:
+        """The reason for the first fault that touches this time."""
+        spans = self._spans.copy()
+        return next(
+            (reason for first, last, reason in spans if first <= end and last >= start), None
+        )

@@ -1,0 +1,118 @@
+"""What a MAC is told, and what it asks for. Time is the device's count of the modem's samples."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from radio_adapters.radio import Received, Result
+
+
+class Clock(NamedTuple):
+    heard: int  # Every sample before this has been received.
+    earliest: int  # A burst that is built now can start here, and no sooner.
+    due: int  # A burst that is to start before this should be built now.
+
+    @property
+    def lead(self) -> int:
+        return self.due - self.heard
+
+
+class Packet(NamedTuple):
+    """One of the daemon's."""
+
+    session: int
+    seq: int
+    channel: int
+    rate: int
+    payload: bytes
+
+
+class Heard(NamedTuple):
+    """A frame that passed the modem's CRC."""
+
+    data: bytes
+    channel: int
+    rate: int | None  # None if its MCS is not in the plan
+    snr_db: float
+    burst_start: int
+    end: int
+
+
+class Outgoing(NamedTuple):
+    data: bytes
+    rate: int | None  # None for a control frame
+    seq: int
+
+
+class Burst(NamedTuple):
+    """Frames that share a preamble."""
+
+    channel: int
+    frames: Sequence[Outgoing]
+
+
+class Turn(NamedTuple):
+    """Send these back to back."""
+
+    start: int
+    bursts: Sequence[Burst]
+
+
+class Tune(NamedTuple):
+    """Move the transmitter and the receiver to these channels, now."""
+
+    tx: int
+    rx: int
+
+
+class Focus(NamedTuple):
+    """Until this time the other station is on this channel alone."""
+
+    channel: int
+    until: int
+
+
+class Late(NamedTuple):
+    """The host came to a turn after its start."""
+
+
+class Verdict(NamedTuple):
+    packet: Packet
+    result: Result
+    snr_db: float | None = None
+    reason: str | None = None
+    more: bool = False  # The responder had a packet to send, and may have others.
+    sent: int = 0  # when its turn began, so that a loss can be matched to a fault of the device's
+
+
+Action = Turn | Tune | Focus | Late | Verdict | Received
+
+
+class RejectedFrameError(Exception):
+    """Its one argument is the cause under which the frame is counted."""
+
+
+class Mac(Protocol):
+    allowed: Sequence[int]  # the channels on which it may transmit, rising
+    accepting: bool  # While this is false it acknowledges no packet.
+    ignored: Counter[str]  # frames, by cause
+    peer_snr_db: float | None  # at which the other station says that it hears this one
+
+    def send(self, packet: Packet, clock: Clock) -> None:
+        """Every packet gets one Verdict."""
+
+    def hear(self, frame: Heard, clock: Clock) -> bool:
+        """False if the frame is set aside."""
+
+    def step(self, clock: Clock) -> None:
+        """Call this after each piece of the stream has been heard, and no later than `timer`."""
+
+    def take_actions(self) -> list[Action]:
+        """What the calls so far have asked for, in order."""
+
+    def timer(self, clock: Clock) -> int | None: ...
+
+    def wanted(self, clock: Clock) -> int | None:
+        """How many more packets it would like now, or None if that is the daemon's to say."""
+
+    def airtime(self, packet: Packet) -> int: ...

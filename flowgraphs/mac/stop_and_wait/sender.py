@@ -1,0 +1,84 @@
+"""A station that sends one frame at a time and waits for its answer. A bench is the simplest."""
+
+from abc import abstractmethod
+from random import Random
+
+from flowgraphs.mac.interface import Packet, RejectedFrameError, Verdict
+from flowgraphs.mac.stop_and_wait.frames import Frame, Kind, Source
+from flowgraphs.mac.stop_and_wait.round_trip import RoundTrip
+from flowgraphs.mac.stop_and_wait.station import Requests, Station, Transmit
+from radio_adapters.radio import Received
+from radio_adapters.spec import RadioSpec
+
+REMEMBERED_FRAMES = 64  # unanswered ones, so that a late answer can still be measured
+
+
+class Sender(Station):
+    """The packet being sent is the first in the queue."""
+
+    def __init__(self, spec: RadioSpec, key: bytes | None, random: Random) -> None:
+        super().__init__(spec, key, random)
+        # A fresh start makes the frames of any earlier run useless as answers.
+        self._seq = random.getrandbits(62)
+        self._channel: int | None = None
+        self._round_trip = RoundTrip(spec.round_trip_s)
+        self._ended_s: dict[int, float] = {}  # when each unanswered frame left the air
+
+    def send(self, packet: Packet, now_s: float) -> Requests:
+        yield from super().send(packet, now_s)
+        if self.deadline_s is None:
+            yield from self._proceed(now_s)
+
+    def listening(self, now_s: float) -> int:
+        return self._channel or 0
+
+    @abstractmethod
+    def _next_frame(self, packet: Packet, now_s: float) -> Requests:
+        """Send the packet, or whatever must go before it."""
+
+    def _proceed(self, now_s: float) -> Requests:
+        self.deadline_s = None
+        while self._queue and self._queue[0].channel not in self.allowed:
+            yield Verdict(self._queue.popleft(), "fault", reason="its channel is not granted")
+        if self._queue:
+            yield from self._next_frame(self._queue[0], now_s)
+
+    def _finish(self, verdict: Verdict, now_s: float) -> Requests:
+        self._queue.popleft()
+        yield verdict
+        yield from self._proceed(now_s)
+
+    def _launch(self, frame: Frame, rate: int | None, now_s: float) -> Transmit:
+        self._seq += 1
+        transmit = self._transmit(frame._replace(seq=self._seq), rate)
+        retune_s = 0.0 if self._channel in (None, frame.channel) else self._spec.plan.retune_s
+        self._channel = frame.channel
+        self._ended_s[self._seq] = now_s + retune_s + transmit.airtime_s
+        self._ended_s.pop(self._seq - REMEMBERED_FRAMES, None)
+        self.deadline_s = self._ended_s[self._seq] + self._round_trip.timeout_s
+        return transmit
+
+    def _take_answer(self, seq: int, now_s: float) -> None:
+        """Refuses any but the first answer to the frame that is waiting for one."""
+        if (ended_s := self._ended_s.pop(seq, None)) is None:
+            raise RejectedFrameError("replayed")
+        self._round_trip.measure(now_s - ended_s)
+        if seq != self._seq or self.deadline_s is None:
+            raise RejectedFrameError("late")
+
+
+class Bench(Sender):
+    """One host holds both ends, so a packet is acknowledged by being heard."""
+
+    def expire(self, now_s: float) -> Requests:
+        yield from self._finish(Verdict(self._queue[0], "nack"), now_s)
+
+    def _next_frame(self, packet: Packet, now_s: float) -> Requests:
+        channel = packet.channel
+        frame = Frame(Source.INITIATOR, Kind.DATA, 0, 0, channel, channel, payload=packet.payload)
+        yield self._launch(frame, packet.rate, now_s)
+
+    def _on_frame(self, frame: Frame, rate: int | None, snr_db: float, now_s: float) -> Requests:
+        self._take_answer(frame.seq, now_s)
+        yield Received(frame.payload)
+        yield from self._finish(Verdict(self._queue[0], "ack", snr_db), now_s)

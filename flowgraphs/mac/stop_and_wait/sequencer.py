@@ -1,0 +1,117 @@
+"""Puts a stop-and-wait station on the sample clock: each frame gets a start, and each hop a time.
+
+The two directions tune apart: a responder's receiver moves to a new channel while its ACK is still
+to go out on the old one. The transmitter follows once that has left, so it is ready for the next.
+"""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+
+from flowgraphs.mac.interface import (
+    Action,
+    Burst,
+    Clock,
+    Heard,
+    Outgoing,
+    Packet,
+    Tune,
+    Turn,
+    Verdict,
+)
+from flowgraphs.mac.stop_and_wait.station import Request, Station, Transmit
+from radio_adapters.spec import RadioSpec
+
+MAX_WAITING_FRAMES = 2  # an ACK and a packet; any more have missed their deadlines
+
+
+class StopAndWait:
+    peer_snr_db: float | None = None
+
+    def __init__(self, spec: RadioSpec, station: Station) -> None:
+        self.allowed, self.accepting, self.ignored = station.allowed, True, station.ignored
+        self._spec, self._station = spec, station
+        self._rate_hz = spec.plan.bandwidth_hz
+        self._actions: list[Action] = []
+        self._waiting: deque[Transmit] = deque(maxlen=MAX_WAITING_FRAMES)
+        self._tuned = Tune(0, 0)
+        self._settled = self._turn_start = self._turn_end = 0
+
+    def send(self, packet: Packet, clock: Clock) -> None:
+        self._perform(self._station.send(packet, self._brief(clock)), clock)
+
+    def hear(self, frame: Heard, clock: Clock) -> bool:
+        before = self.ignored.total()
+        now_s = self._brief(clock)
+        self._perform(self._station.hear(frame.data, frame.rate, frame.snr_db, now_s), clock)
+        return self.ignored.total() == before
+
+    def step(self, clock: Clock) -> None:
+        deadline_s, now_s = self._station.deadline_s, self._brief(clock)
+        expired = deadline_s is not None and now_s >= deadline_s
+        self._perform(self._station.expire(now_s) if expired else (), clock)
+
+    def take_actions(self) -> list[Action]:
+        actions, self._actions = self._actions, []
+        return actions
+
+    def timer(self, clock: Clock) -> int | None:
+        times = []
+        if self._station.deadline_s is not None:
+            times.append(math.ceil(self._station.deadline_s * self._rate_hz))
+        if self._waiting or self._tuned.tx != self._tuned.rx:
+            times.append(self._turn_end)
+        return min(times, default=None)
+
+    def wanted(self, clock: Clock) -> None:
+        return None
+
+    def airtime(self, packet: Packet) -> int:
+        airtime_s = self._spec.burst_s(packet.rate, len(packet.payload))
+        return round((airtime_s + self._spec.plan.overhead_s) * self._rate_hz)
+
+    def _brief(self, clock: Clock) -> float:
+        """Tell the station what it may do, and return the time in its terms."""
+        self._station.allowed, self._station.accepting = self.allowed, self.accepting
+        return clock.heard / self._rate_hz
+
+    def _perform(self, requests: Iterable[Request], clock: Clock) -> None:
+        for request in requests:
+            if isinstance(request, Transmit):
+                self._waiting.append(request)
+            elif isinstance(request, Verdict):
+                self._actions.append(self._checked(request, clock))
+            else:
+                self._actions.append(request)
+        if self._spec.band.retunes:
+            self._tune(clock)
+        if self._waiting and self._reaches(self._waiting[0].channel):
+            self._transmit(clock)
+
+    def _checked(self, verdict: Verdict, clock: Clock) -> Verdict:
+        if verdict.result == "nack" and (self._waiting or clock.heard < self._turn_end):
+            return Verdict(verdict.packet, "fault", reason="the burst had not left by its deadline")
+        return verdict._replace(sent=self._turn_start)
+
+    def _reaches(self, channel: int) -> bool:
+        return channel == self._tuned.tx or not self._spec.band.retunes
+
+    def _tune(self, clock: Clock) -> None:
+        tx, rx = self._tuned.tx, self._station.listening(clock.heard / self._rate_hz)
+        if clock.heard >= self._turn_end:
+            tx = self._waiting[0].channel if self._waiting else rx
+        if tx != self._tuned.tx:
+            self._settled = clock.due + math.ceil(self._spec.plan.retune_s * self._rate_hz)
+        if (tx, rx) != self._tuned:
+            self._tuned = Tune(tx, rx)
+            self._actions.append(self._tuned)
+
+    def _transmit(self, clock: Clock) -> None:
+        """A frame has a preamble of its own, which is all that older stations can read."""
+        self._turn_start = self._turn_end = max(clock.due, clock.earliest, self._settled)
+        bursts = []
+        while self._waiting and self._reaches(self._waiting[0].channel):
+            data, seq, channel, rate, airtime_s = self._waiting.popleft()
+            bursts.append(Burst(channel, [Outgoing(data, rate, seq)]))
+            self._turn_end += round(airtime_s * self._rate_hz)
+        self._actions.append(Turn(self._turn_start, bursts))

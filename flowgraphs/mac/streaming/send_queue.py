@@ -1,0 +1,105 @@
+"""The packets that wait for a turn, and how they fill one.
+
+The queue holds about one turn's worth. Anything more waits in the daemon, where a ping can pass it
+and the policy can choose with fresher knowledge.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from copy import copy
+from typing import NamedTuple
+
+from flowgraphs.mac.interface import Packet
+from radio_adapters.plan import PACKET_BYTES
+from radio_adapters.turns import BURST_FRAMES, TURN_PACKETS, TurnTiming
+
+MAX_QUEUED = 512  # twice what a daemon may have in flight
+SPARE_BYTES = 128  # A turn has room for a ping or a TCP ACK that nobody has asked for yet.
+
+
+class Queued(NamedTuple):
+    packet: Packet
+    length: int
+    since: int
+
+
+class SendQueue:
+    """A `channel` is where a turn's control frame goes. With `retunes`, so do its packets."""
+
+    def __init__(self, timing: TurnTiming, retunes: bool) -> None:
+        self.waiting: list[Queued] = []
+        self._timing = timing
+        self._retunes = retunes
+        self._rate = 0  # of the latest packet
+
+    def add(self, packet: Packet, now: int) -> bool:
+        if len(self.waiting) >= MAX_QUEUED:
+            return False
+        self._rate = packet.rate
+        length = self._timing.packet(packet.rate, len(packet.payload))
+        self.waiting.append(Queued(packet, length, now))
+        return True
+
+    def remove(self, unwanted: Callable[[Queued], bool]) -> list[Packet]:
+        removed = [each.packet for each in self.waiting if unwanted(each)]
+        if removed:
+            self.waiting = [each for each in self.waiting if not unwanted(each)]
+        return removed
+
+    def turn_length(self, channel: int) -> int:
+        """What a turn needs for the oldest packets, beside its control frame and guard."""
+        return self._needed(self._reachable(channel), channel)
+
+    def usual_length(self, channel: int) -> int:
+        """The same for turns to come. A lone long packet, such as a probe, is no sign of a flow."""
+        reachable = self._reachable(channel)
+        short = [each for each in reachable if 2 * len(each.packet.payload) < PACKET_BYTES]
+        return self._needed(short if len(reachable) - len(short) == 1 else reachable, channel)
+
+    def fitting(self, channel: int, room: int) -> list[Queued]:
+        """Oldest first, passing over any that are too long."""
+        frames = Counter([channel])
+        chosen: list[Queued] = []
+        for each in self._reachable(channel):
+            if (cost := self._cost(each, frames)) <= room and len(chosen) < TURN_PACKETS:
+                room -= cost
+                frames[each.packet.channel] += 1
+                chosen.append(each)
+        return chosen
+
+    def without(self, chosen: Iterable[Queued]) -> "SendQueue":
+        rest, taken = copy(self), set(map(id, chosen))
+        rest.waiting = [each for each in self.waiting if id(each) not in taken]
+        return rest
+
+    def room(self, channel: int) -> int:
+        """How many more packets like the latest would fill a turn. Two turns' worth is the most."""
+        reachable, turn = self._reachable(channel), self._timing.busy_turn
+        free = min(
+            turn - sum(each.length for each in reachable),
+            2 * turn - sum(each.length for each in self.waiting),
+        )
+        count = free // self._timing.packet(self._rate, PACKET_BYTES)
+        return max(min(count, TURN_PACKETS - len(reachable)), not reachable and free > 0)
+
+    def _reachable(self, channel: int) -> list[Queued]:
+        if not self._retunes:
+            return self.waiting
+        return [each for each in self.waiting if each.packet.channel == channel]
+
+    def _needed(self, packets: list[Queued], channel: int) -> int:
+        frames, total, airtime = Counter([channel]), 0, 0
+        for each in packets[:TURN_PACKETS]:
+            airtime += each.length
+            if total and airtime > self._timing.busy_turn:
+                break
+            total += self._cost(each, frames)
+            frames[each.packet.channel] += 1
+        if 2 * total < self._timing.busy_turn:
+            total += self._timing.packet(self._rate, SPARE_BYTES)
+        return total
+
+    def _cost(self, each: Queued, frames: Counter[int]) -> int:
+        """`frames` counts those that the turn already has on each channel."""
+        starts_burst = frames[each.packet.channel] % BURST_FRAMES == 0
+        return each.length + starts_burst * self._timing.training

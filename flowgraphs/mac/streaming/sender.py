@@ -1,0 +1,106 @@
+"""What every streaming role does with the daemon's packets: queue them, frame them, judge them."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from random import Random
+
+from flowgraphs.mac.interface import (
+    Action,
+    Burst,
+    Clock,
+    Heard,
+    Outgoing,
+    Packet,
+    RejectedFrameError,
+    Tune,
+    Verdict,
+)
+from flowgraphs.mac.streaming.frames import Framer, Kind
+from flowgraphs.mac.streaming.send_queue import MAX_QUEUED, Queued, SendQueue
+from flowgraphs.mac.streaming.session import Session
+from radio_adapters.spec import RadioSpec
+from radio_adapters.turns import BURST_FRAMES
+
+
+class Sender(ABC):
+    def __init__(self, spec: RadioSpec, key: bytes | None, random: Random) -> None:
+        self.allowed: Sequence[int] = range(len(spec.plan.channels))
+        self.accepting = True
+        self.ignored: Counter[str] = Counter()
+        self.peer_snr_db: float | None = None
+        self._channels, self._retunes = len(spec.plan.channels), spec.band.retunes
+        self._timing = spec.turn_timing
+        self._random = random
+        self._framer = Framer(spec, key)
+        self._queue = SendQueue(self._timing, self._retunes)
+        self._actions: list[Action] = []
+        self._tuned = Tune(0, 0)
+        self._settled = 0  # when the transmitter is ready, after its last hop
+
+    def send(self, packet: Packet, clock: Clock) -> None:
+        if not self._queue.add(packet, clock.heard):
+            self._fail([packet], f"{MAX_QUEUED} packets are waiting already")
+
+    def hear(self, frame: Heard, clock: Clock) -> bool:
+        try:
+            self._on_frame(self._framer.kind_of(frame.data), frame, clock)
+        except RejectedFrameError as rejection:
+            self.ignored[str(rejection)] += 1
+            return False
+        return True
+
+    def step(self, clock: Clock) -> None:
+        barred = self._queue.remove(lambda each: each.packet.channel not in self.allowed)
+        self._fail(barred, "its channel is not granted")
+        self._advance(clock)
+
+    def take_actions(self) -> list[Action]:
+        actions, self._actions = self._actions, []
+        return actions
+
+    def timer(self, clock: Clock) -> int:
+        return clock.heard + self._timing.tick
+
+    def airtime(self, packet: Packet) -> int:
+        return self._timing.packet(packet.rate, len(packet.payload))
+
+    @abstractmethod
+    def wanted(self, clock: Clock) -> int: ...
+
+    @abstractmethod
+    def _on_frame(self, kind: Kind, frame: Heard, clock: Clock) -> None:
+        """Act on a frame, or raise `RejectedFrameError` with nothing changed."""
+
+    @abstractmethod
+    def _advance(self, clock: Clock) -> None:
+        """Do whatever has come due."""
+
+    def _fail(self, packets: Iterable[Packet], reason: str) -> None:
+        self._actions += (Verdict(packet, "fault", reason=reason) for packet in packets)
+
+    def _tune(self, tune: Tune, clock: Clock) -> None:
+        if self._retunes and tune != self._tuned:
+            if tune.tx != self._tuned.tx:
+                self._settled = clock.earliest + self._timing.settle
+            self._tuned = tune
+            self._actions.append(tune)
+
+    def _bursts(
+        self, session: Session, start: int, opening: Burst, packets: Sequence[Queued]
+    ) -> list[Burst]:
+        """Take packets from the queue, and frame them by channel, after `opening`'s frames."""
+        self._queue = self._queue.without(packets)
+        by_channel: dict[int, list[Packet]] = {opening.channel: []}
+        for each in packets:
+            by_channel.setdefault(each.packet.channel, []).append(each.packet)
+        bursts = []
+        for channel, group in by_channel.items():
+            frames = list(opening.frames) if channel == opening.channel else []
+            for packet in group:
+                number = session.take_number(packet, start)
+                data = self._framer.pack(Kind.PACKET, session.nonces, number, packet.payload)
+                frames.append(Outgoing(data, packet.rate, number))
+            for first in range(0, len(frames), BURST_FRAMES):
+                bursts.append(Burst(channel, frames[first : first + BURST_FRAMES]))
+        return bursts

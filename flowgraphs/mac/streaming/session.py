@@ -1,0 +1,60 @@
+"""Block ACK within one session: which frames have arrived, and which packets await a verdict.
+
+Frames are numbered as they are sent, and one that comes out of order is refused. So every number
+below the highest heard has either arrived or never will, and a hole in the bitmap is a NACK.
+Nothing is sent twice here: the daemon resends lost data, on a pair that it chooses afresh.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flowgraphs.mac.interface import Packet, RejectedFrameError
+from flowgraphs.mac.streaming.control import Bitmap
+
+BITMAP_FRAMES = 1024  # several times what is ever in flight
+
+
+class Sent(NamedTuple):
+    number: int
+    packet: Packet
+    turn_start: int
+
+
+class Session:
+    def __init__(self, nonces: bytes) -> None:
+        self.nonces = nonces
+        self.next_number = 1
+        self.unsettled: deque[Sent] = deque()
+        self.bitmap = Bitmap()  # of the other station's frames
+        self.has_news = True  # The bitmap holds a verdict that has not been sent yet.
+
+    @property
+    def unsettled_frames(self) -> int:
+        """How far back the other station must still report holes."""
+        return self.next_number - self.unsettled[0].number if self.unsettled else 0
+
+    def take_number(self, packet: Packet | None = None, turn_start: int = 0) -> int:
+        number, self.next_number = self.next_number, self.next_number + 1
+        if packet:
+            self.unsettled.append(Sent(number, packet, turn_start))
+        return number
+
+    def arrive(self, number: int, is_packet: bool, kept: bool = True) -> None:
+        highest, holes = self.bitmap
+        if number <= highest:
+            raise RejectedFrameError("replayed")
+        step = min(number - highest, BITMAP_FRAMES)
+        holes = holes << step | (1 << step) - 2 | (not kept)
+        self.bitmap = Bitmap(number, holes & (1 << BITMAP_FRAMES) - 1)
+        self.has_news |= is_packet or step > 1
+
+    def keep_last(self, frames: int) -> None:
+        """The sender has its verdicts on everything further back."""
+        highest, holes = self.bitmap
+        self.bitmap = Bitmap(highest, holes & (2 << min(frames, BITMAP_FRAMES)) - 1)
+
+    def settle(self, report: Bitmap) -> Iterator[tuple[Sent, bool]]:
+        """Each packet that the other station's bitmap covers, and whether it arrived."""
+        while self.unsettled and (back := report.highest - self.unsettled[0].number) >= 0:
+            yield self.unsettled.popleft(), back < BITMAP_FRAMES and not report.holes >> back & 1

@@ -1,0 +1,198 @@
+"""What the two stations share: following the schedule, taking a turn, and hearing the other's."""
+
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Sequence
+from random import Random
+
+from flowgraphs.mac.interface import (
+    Burst,
+    Clock,
+    Focus,
+    Heard,
+    Late,
+    Outgoing,
+    Packet,
+    Turn,
+    Verdict,
+)
+from flowgraphs.mac.streaming.control import Control, Demand, pack_control, unpack_control
+from flowgraphs.mac.streaming.frames import Kind
+from flowgraphs.mac.streaming.schedule import FORWARD, Cycle
+from flowgraphs.mac.streaming.send_queue import Queued
+from flowgraphs.mac.streaming.sender import Sender
+from flowgraphs.mac.streaming.session import Sent, Session
+from radio_adapters.radio import Received
+from radio_adapters.spec import RadioSpec
+
+REFILL_S = 0.02  # before a turn is built, the daemon is asked for its packets
+RECENT_PACKETS = 8  # whose channels show where the policy has settled
+CONTROL_SLACK_BYTES = 6  # by which a control frame may outgrow the one before, and cost no packet
+
+
+class Station(Sender):
+    direction: int
+
+    def __init__(self, spec: RadioSpec, key: bytes | None, random: Random) -> None:
+        super().__init__(spec, key, random)
+        self._session: Session | None = None
+        self._cycles: list[Cycle] = []
+        self._home = 0
+        self._recent_channels: deque[int] = deque(maxlen=RECENT_PACKETS)
+        self._snr_db = 0.0  # of the other station's last control frame
+        self._peer_lead = 0
+        self._peer_refuses = False
+        self._control_bytes = 0  # of our last control frame
+        self._spoke = 0  # when that was
+        self._done = 0  # Our turns up to here have been taken, or let go.
+        self._awaited: int | None = None  # the start of a turn that was not due at the last step
+
+    def send(self, packet: Packet, clock: Clock) -> None:
+        self._recent_channels.append(packet.channel)
+        super().send(packet, clock)
+
+    def wanted(self, clock: Clock) -> int:
+        if not self._session or self._peer_refuses:
+            return int(not self._queue.waiting)
+        if self._awaited and self._awaited - clock.due > self._timing.samples(REFILL_S):
+            return 0
+        return self._queue.room(self._home)
+
+    @abstractmethod
+    def _follow(self, clock: Clock) -> None:
+        """Change state if the time has come, and tune to where the schedule is."""
+
+    @abstractmethod
+    def _take_turn(self, cycle: Cycle, start: int, clock: Clock) -> bool:
+        """Transmit from `start`, or return false if there is nothing to say."""
+
+    @abstractmethod
+    def _on_control(self, control: Control, frame: Heard, clock: Clock) -> None: ...
+
+    def _advance(self, clock: Clock) -> None:
+        overdue = clock.heard - self._timing.patience
+        why = "no turn came for it" if self._session else "the other station is not found"
+        self._fail(self._queue.remove(lambda each: each.since < overdue), why)
+        self._follow(clock)
+        awaited, self._awaited = self._awaited, None
+        while cycle := self._next_cycle():
+            planned, end = cycle.turn(self.direction)
+            if planned > clock.due or not self._is_tuned_for(cycle, clock):
+                self._awaited = planned
+                return
+            start = max(planned, clock.earliest, self._settled, self._done)
+            missed = not cycle.is_open and end - start < self._bare_length()
+            spoke = not missed and self._take_turn(cycle, start, clock)
+            # A control frame moves the responder's schedule by a few samples.
+            expected = awaited is not None and abs(planned - awaited) < self._timing.guard
+            if (spoke or missed) and expected and planned < clock.earliest and not cycle.gap:
+                self._actions.append(Late())
+            if not (spoke or missed):
+                return  # A packet may yet come in time for the rest of this turn.
+            self._done = max(self._done, end)
+
+    def _next_cycle(self) -> Cycle | None:
+        for cycle in self._cycles:
+            if cycle.is_open:
+                return cycle if self.direction == FORWARD else None
+            if sum(cycle.turn(self.direction)) > 2 * self._done:  # its middle
+                return cycle
+        return None
+
+    def _is_tuned_for(self, cycle: Cycle, clock: Clock) -> bool:
+        """Once a cycle has started, `_follow` has tuned to it, or else it is over."""
+        there = not self._retunes or self._tuned.tx == cycle.channels[self.direction]
+        return clock.heard >= cycle.start or (there and not cycle.gap)
+
+    def _cycle_at(self, time: int) -> Cycle | None:
+        return next((cycle for cycle in reversed(self._cycles) if cycle.start <= time), None)
+
+    def _bare_length(self) -> int:
+        """Of a turn with no packets."""
+        return self._timing.control(self._control_bytes + CONTROL_SLACK_BYTES) + self._timing.guard
+
+    def _has_to_speak(self, session: Session, start: int) -> bool:
+        quiet_for = start - self._spoke
+        return bool(self._queue.waiting) or session.has_news or quiet_for >= self._timing.keepalive
+
+    def _demand(self, leaving: Sequence[Queued]) -> Demand:
+        """`leaving` are the packets that the present turn takes."""
+        home, bare, left = self._home, self._bare_length(), self._queue.without(leaving)
+        usual = bare + self._queue.usual_length(home)
+        if not left.waiting or self._peer_refuses:
+            return Demand(home, bare if self._peer_refuses else usual)
+        channel = left.waiting[0].packet.channel if self._retunes else home
+        return Demand(home, usual, channel, bare + left.turn_length(channel))
+
+    def _speak(self, session: Session, cycle: Cycle, start: int, control: Control) -> None:
+        """Send the control frame, and after it as many packets as the turn has room for."""
+        channel, timing = cycle.channels[self.direction], self._timing
+        end = cycle.turn(self.direction)[1] - timing.guard
+        # The frame's length depends on `focus`, so it is first measured with the largest.
+        self._control_bytes = len(pack_control(control._replace(focus=end - start)))
+        length = timing.control(self._control_bytes)
+        self._spoke = start
+        if start + length > end:
+            return
+        packets = self._fitting(channel, end - start - length)
+        if any(each.packet.channel != channel for each in packets):
+            length += sum(each.length for each in packets if each.packet.channel == channel)
+            end = start + length - timing.guard
+        number, session.has_news = session.take_number(), False
+        body = pack_control(control._replace(focus=max(0, end - start)))
+        frame = Outgoing(
+            self._framer.pack(Kind.CONTROL, session.nonces, number, body), None, number
+        )
+        bursts = self._bursts(session, start, Burst(channel, [frame]), packets)
+        self._actions.append(Turn(start, bursts))
+
+    def _fitting(self, channel: int, room: int) -> list[Queued]:
+        return [] if self._peer_refuses else self._queue.fitting(channel, room)
+
+    def _report(self, session: Session, clock: Clock) -> Control:
+        refusing, unsettled = not self.accepting, session.unsettled_frames
+        return Control(session.bitmap, unsettled, refusing, self._snr_db, clock.lead, focus=0)
+
+    def _greet(self, kind: Kind, nonces: bytes, body: bytes, channel: int, start: int) -> None:
+        """Send a call or an answer."""
+        frame = Outgoing(self._framer.pack(kind, nonces, 0, body), None, 0)
+        self._actions.append(Turn(start, [Burst(channel, [frame])]))
+
+    def _hear_in(self, session: Session, kind: Kind, frame: Heard, clock: Clock) -> None:
+        number, body = self._framer.unpack(frame.data, session.nonces)
+        if kind is Kind.PACKET:
+            session.arrive(number, is_packet=True, kept=self.accepting)
+            if self.accepting:
+                self._actions.append(Received(body))
+            return
+        control = unpack_control(body, self._channels, from_initiator=self.direction != FORWARD)
+        session.arrive(number, is_packet=False)
+        session.keep_last(control.unsettled)
+        self._snr_db, self.peer_snr_db = frame.snr_db, control.snr_db
+        self._peer_lead, self._peer_refuses = control.lead, control.refusing
+        for sent, arrived in session.settle(control.bitmap):
+            self._judge(sent, arrived)
+        if not self._retunes:
+            self._actions.append(Focus(frame.channel, frame.burst_start + control.focus))
+        self._on_control(control, frame, clock)
+
+    def _judge(self, sent: Sent, arrived: bool) -> None:
+        packet = sent.packet
+        if arrived:
+            snr_db = self.peer_snr_db if packet.channel == self._home else None
+            self._actions.append(Verdict(packet, "ack", snr_db))
+            # Control frames follow the policy, but only to a channel that has just worked.
+            if 2 * self._recent_channels.count(packet.channel) > len(self._recent_channels):
+                self._home = packet.channel
+        elif self._peer_refuses:
+            self._fail([packet], "the other station's daemon is not taking packets")
+        else:
+            self._actions.append(Verdict(packet, "nack", sent=sent.turn_start))
+
+    def _end_session(self) -> None:
+        """What was sent into the silence is lost, or a dead channel would never be learnt."""
+        if self._session:
+            for sent in self._session.unsettled:
+                self._judge(sent, arrived=False)
+            self._fail(self._queue.remove(lambda _: True), "the other station is not found")
+        self._session, self.peer_snr_db, self._peer_refuses = None, None, False

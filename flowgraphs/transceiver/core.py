@@ -1,0 +1,147 @@
+"""Runs a MAC on a device. The stream of received samples is its clock.
+
+Each piece of that stream is demodulated, the MAC hears its frames and takes a step, and what the
+MAC asks for is done. The daemon's commands come on another thread, under the same lock.
+"""
+
+import threading
+from collections.abc import Iterable
+
+from flowgraphs.frontends.base import FrontEnd, Restart
+from flowgraphs.mac.interface import Clock, Focus, Late, Tune, Turn, Verdict
+from flowgraphs.mac.roles import make_mac
+from flowgraphs.ofdm import Reception
+from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.transceiver.carrier import Carrier
+from flowgraphs.transceiver.demodulator import Demodulated, Demodulator
+from flowgraphs.transceiver.endpoint import Endpoint, Publish
+from flowgraphs.transceiver.modulator import Modulator
+from radio_adapters.messages import Command, Send
+from radio_adapters.radio import Readings
+from radio_adapters.spec import RadioSpec
+
+FRESH_S = 2.0  # A reception older than this is no longer reported.
+
+
+class Transceiver:
+    def __init__(self, spec: RadioSpec, frontend: FrontEnd, publish: Publish) -> None:
+        self.changed = threading.Condition()
+        self.mac = make_mac(spec)
+        self.endpoint = Endpoint(spec, self.mac, publish, self._readings)
+        self.samples_taken = self.bursts_sent = 0
+        self._spec, self._frontend = spec, frontend
+        self._carrier = Carrier(spec)
+        self._modulator = Modulator(spec, self._carrier, frontend.padding)
+        self._demodulator = Demodulator(spec, self._carrier)
+        self._heard = self._sent_until = self._fresh_until = 0
+        self._reception: Reception | None = None  # the latest of the other station's
+
+    @property
+    def timer(self) -> int | None:
+        return self.mac.timer(self._clock())
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.endpoint.held) or self.endpoint.credit.is_promised
+
+    @property
+    def is_owed_a_send(self) -> bool:
+        return self.endpoint.credit.is_owed
+
+    def stop_expecting(self) -> None:
+        self.endpoint.credit.backlog = False
+
+    def command(self, commands: Iterable[tuple[int, Command]]) -> None:
+        with self.changed:
+            for session, command in commands:
+                if isinstance(command, Send) and command.idle_s and not self.endpoint.held:
+                    self._heard += self._frontend.pass_idle_time(command.idle_s)
+                clock = self._clock()
+                self.endpoint.command(session, command, clock)
+                self._perform(clock)
+            self.changed.notify()
+
+    def receive(self, samples: Samples, restart: Restart | None) -> None:
+        frames = self._demodulator.feed(samples, self._frontend.stamp(len(samples), restart))
+        with self.changed:
+            self._heard = self._demodulator.heard
+            self._carrier.age(self._heard)
+            clock = self._clock()
+            for frame in frames:
+                self._hear(frame, clock)
+            self.endpoint.brief()
+            self.mac.step(clock)
+            self._perform(clock)
+            self._frontend.keep_fed(clock.due - self._modulator.ramp_up)
+            self.endpoint.ask_for_packets(clock)
+            self.samples_taken += len(samples)
+            self.changed.notify()
+
+    def _clock(self) -> Clock:
+        earliest, due = self._frontend.horizon(self._heard)
+        ramp = self._modulator.ramp_up
+        return Clock(self._heard, max(earliest, self._sent_until) + ramp, due + ramp)
+
+    def _hear(self, demodulated: Demodulated, clock: Clock) -> None:
+        frame, cycles, reception = demodulated
+        own_turn_ends = self._frontend.locate_echo(frame)
+        if own_turn_ends is not None and self._spec.role != "bench":
+            self._demodulator.mute(frame.end, own_turn_ends)
+            return
+        self.endpoint.brief()
+        if self.mac.hear(frame, clock):
+            self._carrier.measure(frame.channel, cycles, clock.heard)
+            self._reception = reception
+            self._fresh_until = clock.heard + round(FRESH_S * self._spec.plan.bandwidth_hz)
+
+    def _perform(self, clock: Clock) -> None:
+        for action in self.mac.take_actions():
+            if isinstance(action, Verdict):
+                oracle_mbps = self._frontend.take_oracle_mbps(clock.heard)
+                self.endpoint.report(self._excused(action, clock), clock, oracle_mbps)
+            elif isinstance(action, Turn):
+                self._transmit(action, clock)
+            elif isinstance(action, Tune):
+                self._frontend.tune(*map(self._spec.tuning_hz, action))
+                self._demodulator.tune(action.rx)
+            elif isinstance(action, Focus):
+                self._demodulator.mute(clock.heard, action.until, spared=action.channel)
+            elif isinstance(action, Late):
+                self._frontend.was_late(clock.heard)
+            else:
+                self.endpoint.deliver(action)
+
+    def _excused(self, verdict: Verdict, clock: Clock) -> Verdict:
+        """A loss says nothing of the channel if this station was at fault in the meantime."""
+        reason = verdict.result == "nack" and self._frontend.faults.during(verdict.sent, clock.heard)
+        return verdict._replace(result="fault", reason=reason) if reason else verdict
+
+    def _transmit(self, turn: Turn, clock: Clock) -> None:
+        emission = self._modulator.emit(turn)
+        # A device cannot give samples back, so the last of them must be granted already.
+        ends_in_s = (emission.end - clock.heard) / self._spec.plan.bandwidth_hz
+        if not self.endpoint.lease.covers((burst.channel for burst in turn.bursts), ends_in_s):
+            self._frontend.faults.add(turn.start, turn.start, "its channel is not granted")
+            return
+        self._frontend.transmit(emission)
+        self._sent_until = emission.end
+        self.bursts_sent += len(turn.bursts)
+        if self._frontend.is_timed and self._spec.role != "bench":
+            self._demodulator.mute(turn.start, emission.end - self._modulator.ramp_down)
+
+    def _readings(self) -> Readings:
+        faults = self._frontend.faults
+        readings = Readings(
+            lead_s=self._frontend.lead.seconds,
+            late_bursts=faults.late_bursts,
+            overflows=faults.overflows,
+        )
+        if not self._reception or self._heard > self._fresh_until:
+            return readings
+        return readings._replace(
+            rx_snr_db=float(self._reception.snr_db),
+            tx_snr_db=self.mac.peer_snr_db,
+            rx_cfo_hz=self._carrier.peer_cfo_hz,
+            rx_evm_db=float(self._reception.evm_db),
+            rx_clipping=float(self._reception.clipping),
+        )

@@ -1,0 +1,104 @@
+"""From the device's samples to frames, on every channel that it hears.
+
+Stretches that can hold nothing for this station are skipped, filter and all: its own turns, and the
+other channels while the other station is known to be on one.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from flowgraphs.mac.interface import Heard
+from flowgraphs.ofdm import Downconverter, Receiver, Reception
+from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.transceiver.carrier import Carrier
+from radio_adapters.spec import RadioSpec
+
+MAX_MUTES = 16  # far more turns than are ever queued in a device
+
+
+class Demodulated(NamedTuple):
+    frame: Heard
+    cycles: float  # where its carrier lay in the sampled band
+    reception: Reception
+
+
+class _Mute(NamedTuple):
+    start: int
+    end: int
+    spared: int | None  # a channel
+
+
+class Demodulator:
+    def __init__(self, spec: RadioSpec, carrier: Carrier) -> None:
+        self.heard = 0
+        self._factor, self._retunes = spec.factor, spec.band.retunes
+        channels = 1 if self._retunes else len(spec.plan.channels)
+        self._chains = [_Chain(spec, carrier, channel) for channel in range(channels)]
+        self._mutes: deque[_Mute] = deque(maxlen=MAX_MUTES)
+        self._spare: Samples = np.zeros(0, np.complex64)  # less than one of the modem's samples
+
+    def tune(self, channel: int) -> None:
+        if self._retunes:
+            self._chains[0].channel = channel
+
+    def mute(self, start: int, end: int, spared: int | None = None) -> None:
+        self._mutes.append(_Mute(start, end, spared))
+
+    def feed(self, samples: Samples, first: int) -> list[Demodulated]:
+        """`first` is the time of the first sample, at the device's rate. Frames come in order."""
+        factor = self._factor
+        if len(self._spare) and first == self.heard * factor + len(self._spare):
+            samples, first = np.concatenate([self._spare, samples]), self.heard * factor
+        start = -(-first // factor)
+        samples = samples[start * factor - first :]
+        self.heard = end = start + len(samples) // factor
+        self._spare = samples[(end - start) * factor :].copy()
+
+        mutes = [mute for mute in self._mutes.copy() if mute.end > start and mute.start < end]
+        mutes.sort(key=lambda mute: mute.start)
+        frames = [
+            frame
+            for chain in self._chains
+            for low, high in _audible(start, end, mutes, chain.channel)
+            for frame in chain.feed(samples[(low - start) * factor : (high - start) * factor], low)
+        ]
+        return sorted(frames, key=lambda each: each.frame.end)
+
+
+def _audible(start: int, end: int, mutes: list[_Mute], channel: int) -> Iterator[tuple[int, int]]:
+    for mute in mutes:
+        if mute.spared != channel:
+            if mute.start > start:
+                yield start, mute.start
+            start = max(start, mute.end)
+    if start < end:
+        yield start, end
+
+
+class _Chain:
+    """A filter and a receiver."""
+
+    def __init__(self, spec: RadioSpec, carrier: Carrier, channel: int) -> None:
+        self.channel = channel
+        self._factor, self._carrier = spec.factor, carrier
+        self._rates = {rate.mcs: number for number, rate in enumerate(spec.plan.rates)}
+        self._down = Downconverter(spec.factor, spec.plan.waveform)
+        self._receiver = Receiver(spec.plan.waveform)
+        self._next = 0
+        self._cycles = carrier.cycles(channel)
+
+    def feed(self, samples: Samples, start: int) -> Iterator[Demodulated]:
+        if start != self._next:
+            self._down.reset()
+            self._receiver.skip(start - self._next)
+        self._next = start + len(samples) // self._factor
+        if not self._receiver.receiving:
+            self._cycles = self._carrier.cycles(self.channel)
+        for each in self._receiver.feed(self._down.convert(samples, self._cycles)):
+            times = each.burst_start - self._down.delay, each.end - self._down.delay
+            rate = self._rates.get(each.mcs.name)
+            frame = Heard(each.payload, self.channel, rate, each.snr_db, *times)
+            yield Demodulated(frame, self._cycles + each.cfo / self._factor, each)

@@ -1,0 +1,119 @@
+"""The radio's end of the radio protocol: commands go to a MAC, and its verdicts come back."""
+
+from collections.abc import Callable
+
+from radio_adapters.retention import Retention
+
+from flowgraphs.mac.interface import Clock, Mac, Packet, Verdict
+from flowgraphs.transceiver.lease import HeldLease
+from radio_adapters.admission import admit
+from radio_adapters.errors import InputError
+from radio_adapters.logs import count_malformed
+from radio_adapters.messages import Command, Hello, Message, Send
+from radio_adapters.pmt_codec import FrameError
+from radio_adapters.radio import Outcome, Readings, Received
+from radio_adapters.spec import RadioSpec
+
+Publish = Callable[[int, Message], None]
+
+
+class Credit:
+    """How many sends one daemon has been asked for. What was asked for is never taken back."""
+
+    def __init__(self, session: int) -> None:
+        self.session = session
+        self.sends = self.outcomes = 0
+        self.backlog = False  # Its last send promised another.
+        self._limit: int | None = None  # None unless the MAC says what it wants
+
+    @property
+    def ahead(self) -> int | None:
+        return None if self._limit is None else max(0, self._limit - self.outcomes)
+
+    @property
+    def is_promised(self) -> bool:
+        """Whether a send will follow whenever one is asked for."""
+        return self.backlog and self._limit is not None
+
+    @property
+    def is_owed(self) -> bool:
+        return self.backlog and self.sends < (self._limit or 0)
+
+    def extend(self, wanted: int | None) -> bool:
+        """True if that asks for more than before."""
+        if wanted is None or (self._limit is not None and self.sends + wanted <= self._limit):
+            return False
+        self._limit = self.sends + wanted
+        return wanted > 0
+
+
+class Endpoint:
+    def __init__(
+        self, spec: RadioSpec, mac: Mac, publish: Publish, readings: Callable[[], Readings | None]
+    ) -> None:
+        self.lease = HeldLease(spec)
+        self.credit = Credit(session=0)  # of the last daemon heard from
+        self.held = 0  # packets with no verdict yet, whoever sent them
+        self._plan, self._mac = spec.plan, mac
+        self._publish, self._readings = publish, readings
+        self._retention = Retention()
+
+    def drop(self, error: FrameError) -> None:
+        count_malformed(self._mac.ignored, "a command", error)
+
+    def command(self, session: int, command: Command, clock: Clock) -> None:
+        if session != self.credit.session:
+            self.credit = Credit(session)
+            self.credit.extend(self._mac.wanted(clock))
+        if isinstance(command, Send):
+            self._send(command, clock)
+            return
+        self.lease.renew(command.grant)
+        for message in self._retention.greet(session, command, self._hello()):
+            self._publish(session, message)
+
+    def brief(self) -> None:
+        """Tell the MAC what it may do now."""
+        self._mac.allowed, self._mac.accepting = self.lease.channels(), not self._retention.full
+
+    def deliver(self, received: Received) -> None:
+        self._publish(self.credit.session, self._retention.add(received.payload))
+
+    def report(self, verdict: Verdict, clock: Clock, oracle_mbps: float | None = None) -> None:
+        packet, result, snr_db, reason, more, _ = verdict
+        time_s, airtime_s = (
+            samples / self._plan.bandwidth_hz
+            for samples in (clock.heard, self._mac.airtime(packet))
+        )
+        self.held -= 1
+        self._answer(
+            packet.session,
+            Outcome(
+                packet.seq, result, time_s, airtime_s, snr_db, oracle_mbps, reason, more or None
+            ),
+        )
+
+    def ask_for_packets(self, clock: Clock) -> None:
+        if self.credit.extend(self._mac.wanted(clock)):
+            self._publish(self.credit.session, self._hello())
+
+    def _hello(self) -> Hello:
+        return Hello(ignored=self._mac.ignored, ahead=self.credit.ahead, readings=self._readings())
+
+    def _send(self, send: Send, clock: Clock) -> None:
+        credit = self.credit
+        credit.sends, credit.backlog = credit.sends + 1, bool(send.backlog)
+        try:
+            pair = admit(send, self._plan)
+        except InputError as error:
+            self._answer(credit.session, Outcome(send.seq, "fault", reason=str(error)))
+            return
+        self.held += 1
+        self.brief()
+        self._mac.send(Packet(credit.session, send.seq, *pair, send.payload), clock)
+
+    def _answer(self, session: int, outcome: Outcome) -> None:
+        if session == self.credit.session:
+            self.credit.outcomes += 1
+            outcome = outcome._replace(ahead=self.credit.ahead)
+        self._publish(session, outcome)

@@ -1,0 +1,40 @@
+"""The radio's two ZeroMQ sockets.
+
+GNU Radio's stock source hands any frame to a recursive C++ parser, where deep nesting overflows the
+stack and a forged length allocates gigabytes. Our own codec checks as it reads.
+"""
+
+from collections.abc import Callable, Iterator
+
+import zmq
+
+from radio_adapters import messages
+from radio_adapters.messages import Command, Message
+from radio_adapters.pmt_codec import FrameError
+from radio_adapters.sockets import bind_socket, receive_frame
+
+BATCH_COMMANDS = 256  # so that a flood cannot keep a signal waiting
+
+
+class Sockets:
+    def __init__(self, commands: str, events: str) -> None:
+        self._commands = bind_socket(zmq.PULL, commands)
+        self._events = bind_socket(zmq.PUB, events)
+
+    def publish(self, session: int, message: Message) -> None:
+        """From one thread at a time."""
+        self._events.send(messages.encode(session, message))
+
+    def receive(
+        self, timeout_s: float, on_drop: Callable[[FrameError], None]
+    ) -> Iterator[tuple[int, Command]]:
+        """The commands that are waiting, or the first to come in time."""
+        self._commands.set(zmq.RCVTIMEO, round(1000 * timeout_s))
+        for _ in range(BATCH_COMMANDS):
+            try:
+                yield messages.decode_command(receive_frame(self._commands))
+            except FrameError as error:
+                on_drop(error)
+            except zmq.Again:
+                return
+            self._commands.set(zmq.RCVTIMEO, 0)

@@ -1,0 +1,104 @@
+"""The streaming MAC's lengths of time, and the costs that a policy is told because of them.
+
+Both stations work these out from their configs. Lengths are in samples at the modem's rate.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from radio_adapters.mcs import MCS_BY_NAME, Mcs
+from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
+from radio_adapters.waveform import WAVEFORMS
+
+CONTROL_MCS = "bpsk-1/2"  # the most robust, for every frame that carries no packet
+FRAME_HEADER_BYTES = 8  # at most, in a session's first 2**28 frames
+KEYED_TAG_BYTES, OPEN_TAG_BYTES = 16, 4
+USUAL_CONTROL_BYTES = 22  # beside header and tag: the mean of the two stations' on a busy link
+USUAL_LEAD_S = 0.012
+
+BURST_FRAMES = 12  # that share a preamble. One lost header loses the rest of its burst.
+TURN_PACKETS = 64  # so that three turns in flight stay under the daemon's limit
+TICK_S = 2e-3  # how often a station is given samples, and looks at its timers
+FLIGHT_S = 150e-6  # there and back: 15 km, and 50 µs in the two devices' filters
+RAMP_SAMPLES = 64  # at either end of a turn, for the amplifier and the transmit filter
+
+
+@dataclass(frozen=True)
+class TurnTiming:
+    plan: Plan
+    keyed: bool
+
+    def samples(self, seconds: float) -> int:
+        return math.ceil(seconds * self.plan.bandwidth_hz)
+
+    def frame(self, mcs: Mcs, body_bytes: int) -> int:
+        tag_bytes = KEYED_TAG_BYTES if self.keyed else OPEN_TAG_BYTES
+        return WAVEFORMS[self.plan.waveform].frame_samples(
+            mcs, FRAME_HEADER_BYTES + body_bytes + tag_bytes
+        )
+
+    def packet(self, rate: int, payload_bytes: int) -> int:
+        return self.frame(MCS_BY_NAME[self.plan.rates[rate].mcs], payload_bytes)
+
+    def control(self, body_bytes: int = USUAL_CONTROL_BYTES) -> int:
+        """A control frame, with the preamble that it follows."""
+        return self.training + self.frame(MCS_BY_NAME[CONTROL_MCS], body_bytes)
+
+    @cached_property
+    def training(self) -> int:
+        return WAVEFORMS[self.plan.waveform].training_samples
+
+    @cached_property
+    def tick(self) -> int:
+        return self.samples(TICK_S)
+
+    @cached_property
+    def settle(self) -> int:
+        return self.samples(self.plan.retune_s)
+
+    @cached_property
+    def guard(self) -> int:
+        """The silence that ends each turn."""
+        return self.samples(FLIGHT_S) + 2 * RAMP_SAMPLES
+
+    @cached_property
+    def idle_turn(self) -> int:
+        """The longest that a ping waits for its turn."""
+        return self._longer_of(7e-3, control_frames=4)
+
+    @cached_property
+    def busy_turn(self) -> int:
+        """The most packets' airtime in a turn, which keeps control frames under a tenth of it."""
+        return self._longer_of(20e-3, control_frames=28)
+
+    @cached_property
+    def keepalive(self) -> int:
+        """The longest that a station with nothing to say stays silent."""
+        return self._longer_of(40e-3, control_frames=26)
+
+    @cached_property
+    def patience(self) -> int:
+        """The longest that a packet waits for a turn: half of the daemon's usual timeout."""
+        return self._longer_of(0.5, control_frames=250)
+
+    def rate_mbps(self, mcs: Mcs, has_turns: bool = True) -> float:
+        """What one direction carries at this MCS with no loss, once it has paid for its turns."""
+        frame = self.frame(mcs, PACKET_BYTES)
+        packets = max(1, min(self.busy_turn // frame, TURN_PACKETS))
+        cycle = packets * frame + packets // BURST_FRAMES * self.training
+        cycle += self._turnaround if has_turns else self.training + self.guard
+        return round(packets * PACKET_BITS * self.plan.bandwidth_hz / cycle) / 1e6
+
+    @property
+    def announce_s(self) -> float:
+        """What a hop costs beside the device's settling: a lead's silence, and one more cycle."""
+        return USUAL_LEAD_S + self._turnaround / self.plan.bandwidth_hz
+
+    @property
+    def _turnaround(self) -> int:
+        return 2 * (self.control() + self.guard)
+
+    def _longer_of(self, seconds: float, control_frames: int) -> int:
+        """On a narrow channel everything is slower, in step with a control frame."""
+        return max(self.samples(seconds), control_frames * self.control())

@@ -1,0 +1,166 @@
+from itertools import cycle
+
+import pytest
+
+from tests.flowgraphs.mac.streaming.air import FAST, MS, RATE_HZ, SLOW, Air
+
+STATIONS = ("initiator", "responder")
+both_ways_to_hop = pytest.mark.parametrize("retunes", [True, False])
+either_station = pytest.mark.parametrize("role", STATIONS)
+
+
+def other(role):
+    return STATIONS[1 - STATIONS.index(role)]
+
+
+def linked(**options):
+    air = Air(**options)
+    air.meet()
+    return air
+
+
+def share_of_the_air(air, role, duration_ms=2000):
+    """That its acknowledged packets take."""
+    host = air.hosts[role]
+    before = len(host.verdicts)
+    air.run(duration_ms)
+    acked = (each.packet for each in host.verdicts[before:] if each.result == "ack")
+    return sum(map(host.mac.airtime, acked)) / (duration_ms * MS)
+
+
+@both_ways_to_hop
+@either_station
+@pytest.mark.parametrize("rate", [SLOW, FAST])
+def test_a_busy_station_fills_the_air_on_the_channel_of_its_packets(retunes, role, rate):
+    air = linked(retunes=retunes)
+    air.traffic[role] = lambda: (2, rate, 1500)
+    air.run(500)
+    assert share_of_the_air(air, role) > 0.84
+    assert {each.result for each in air.hosts[role].verdicts} == {"ack"}
+    assert not air.collisions
+
+
+@both_ways_to_hop
+def test_two_busy_stations_share_the_air_on_channels_of_their_own(retunes):
+    air = linked(retunes=retunes)
+    air.traffic = {"initiator": lambda: (1, FAST, 1500), "responder": lambda: (2, SLOW, 1500)}
+    air.run(600)
+    assert [share_of_the_air(air, role) for role in STATIONS] == [pytest.approx(0.47, abs=0.08)] * 2
+
+
+@pytest.mark.parametrize("lead_ms", [7, 30, 100])
+def test_a_slow_host_wastes_little_air(lead_ms):
+    air = linked(lead=lead_ms * MS)
+    air.traffic["initiator"] = lambda: (0, FAST, 1500)
+    air.run(1000)
+    assert share_of_the_air(air, "initiator") > 0.8
+
+
+def test_an_idle_link_is_mostly_silent_and_a_short_packet_crosses_it_within_two_leads():
+    air = linked()
+    air.run(500)
+    air.sent.clear()
+    air.run(2000)
+    assert sum(each.end - each.burst_start for each in air.sent) < 0.1 * 2 * RATE_HZ
+    for role in STATIONS * 10:
+        packet, far = air.offer(role, air.hosts[role].tuned.tx), air.hosts[other(role)]
+        assert air.run_until(lambda p=packet, far=far: p.payload in far.received) <= 24
+        air.run(34)
+
+
+@both_ways_to_hop
+@either_station
+def test_a_probe_of_a_dead_channel_is_a_nack_and_the_stations_stay_together(retunes, role):
+    air = linked(retunes=retunes)
+    air.verdict(other(role), air.offer(other(role), 0))
+    air.traffic[role] = lambda: (0, FAST, 1500)
+    air.run(500)
+    air.fate = lambda sent: [] if sent.channel == 1 else [0]
+    air.traffic[role] = cycle([(1, FAST, 1500)] + [(0, FAST, 1500)] * 50).__next__
+    assert share_of_the_air(air, role) > 0.6
+    results = {(each.packet.channel, each.result) for each in air.hosts[role].verdicts}
+    assert results == {(0, "ack"), (1, "nack")}
+
+
+@both_ways_to_hop
+@either_station
+def test_a_channel_that_falls_silent_gives_nacks_and_another_is_found(retunes, role):
+    air = linked(retunes=retunes)
+    air.traffic[role] = lambda: (0, FAST, 1500)
+    air.run(500)
+    air.fate = lambda sent: [] if sent.channel == 0 else [0]
+    verdicts = air.hosts[role].verdicts
+    assert air.run_until(lambda: sum(each.result == "nack" for each in verdicts) > 9) < 700
+    air.traffic[role] = lambda: (2, FAST, 1500)
+    assert air.run_until(lambda: (verdicts[-1].packet.channel, verdicts[-1].result) == (2, "ack")) < 700
+
+
+@both_ways_to_hop
+def test_they_meet_where_no_channel_works_both_ways(retunes):
+    air = Air(retunes=retunes)
+    air.fate = lambda sent: [0] * (sent.channel == (0 if sent.role == "initiator" else 2))
+    air.meet(patience_ms=20_000)
+    assert air.verdict("initiator", air.offer("initiator", 0)).result == "ack"
+    assert air.verdict("responder", air.offer("responder", 2)).result == "ack"
+
+
+def test_they_meet_when_the_responders_host_is_much_the_slower():
+    air = Air(lead=7 * MS)
+    air.hosts["responder"].lead = 80 * MS
+    air.meet(patience_ms=20_000)
+    assert air.verdict("responder", air.offer("responder")).result == "ack"
+
+
+def test_one_lost_bitmap_costs_no_packet():
+    air = linked()
+    air.traffic["initiator"] = lambda: (0, FAST, 1500)
+    air.run(300)
+    losses = cycle([True, False])
+    air.fate = lambda sent: [] if sent.role == "responder" and next(losses) else [0]
+    assert share_of_the_air(air, "initiator") > 0.8
+    assert {each.result for each in air.hosts["initiator"].verdicts} == {"ack"}
+
+
+@either_station
+def test_a_packet_that_cannot_be_sent_is_a_fault_with_its_reason(role):
+    air = Air(roles=[role])
+    assert air.verdict(role, air.offer(role)).reason == "the other station is not found"
+    air.hosts[role].mac.allowed = [0, 2]
+    assert air.verdict(role, air.offer(role, 1)).reason == "its channel is not granted"
+
+
+@both_ways_to_hop
+@either_station
+def test_a_station_leaves_a_channel_that_is_withdrawn(retunes, role):
+    air = linked(retunes=retunes)
+    air.traffic = dict.fromkeys(STATIONS, lambda: (0, FAST, 1500))
+    air.run(500)
+    air.hosts[role].mac.allowed = [2]  # The air checks each burst against this.
+    air.traffic = dict.fromkeys(STATIONS, lambda: (2, FAST, 1500))
+    air.run(3000)
+    assert share_of_the_air(air, role, 1000) > 0.4
+
+
+@either_station
+def test_a_station_with_no_room_acknowledges_nothing_and_teaches_nothing(role):
+    air = linked()
+    air.traffic[role] = lambda: (0, FAST, 1500)
+    air.run(300)
+    near, far = air.hosts[role], air.hosts[other(role)]
+    far.mac.accepting = False
+    air.run(1000)
+    assert {each.result for each in near.verdicts} == {"ack", "fault"}
+    assert sum(each.result == "ack" for each in near.verdicts) == len(far.received)
+    far.mac.accepting = True
+    assert share_of_the_air(air, role) > 0.75
+
+
+@both_ways_to_hop
+def test_a_bench_streams_and_acknowledges_what_it_hears(retunes):
+    air = Air(roles=["bench"], retunes=retunes)
+    air.traffic["bench"] = lambda: (1, FAST, 1500)
+    assert share_of_the_air(air, "bench") > 0.93
+    air.fate = lambda sent: [] if sent.channel == 2 else [0]
+    del air.traffic["bench"]
+    packets = [air.offer("bench", channel) for channel in (2, 0, 2)]
+    assert [air.verdict("bench", each).result for each in packets] == ["nack", "ack", "nack"]
