@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: setup demo test lint check-install check-docs bench bench-modem soak dashboards
+.PHONY: setup demo test lint check-install check-docs bench bench-link bench-modem soak dashboards
 
 setup:
 	@deploy/setup.sh
@@ -10,13 +10,18 @@ demo: setup
 
 # The tests compile a SoapySDR device of their own, start a Prometheus, and verify the units.
 test:
-	@deploy/setup.sh g++ libsoapysdr-dev iputils-ping openssl procps prometheus systemd
+	@deploy/setup.sh g++ libsoapysdr-dev uhd-soapysdr iputils-ping openssl procps prometheus systemd
 	$(BIN)/pytest -q
 
 # TRACES names a folder of CSV traces to run beside the generated scenarios.
 bench: setup .venv-peer/ready
 	$(BIN)/python -m tests.benchmarks.policy_table $(TRACES)
 	$(BIN)/python -m tests.benchmarks.decision_cost .venv-peer/bin/python
+
+# As root, with nothing running beside it. For other scenes and devices, see `ARGS=--help`.
+bench-link:
+	@deploy/setup.sh g++ libsoapysdr-dev uhd-soapysdr iperf3 iputils-ping iproute2
+	$(BIN)/python -m tests.benchmarks.link $(ARGS)
 
 # About ten minutes. For a shorter run, see `python -m tests.benchmarks.soak --help`.
 soak: setup

@@ -79,6 +79,8 @@ def own_graph_spec(setup: Setup) -> RadioSpec:
             "radio.mac: the Companion blocks have no sample clock, so they cannot stream: "
             "use stop-and-wait, or `linkpilot radio`"
         )
+    if setup.plan.waveform != "short":
+        raise InputError("link.waveform: the Companion blocks have only the short waveform")
     spec = radio_spec(setup.changed(radio={"frontend": None}))
     return replace(spec, band=Band(setup.plan.bandwidth_hz, centre_hz=None))
 

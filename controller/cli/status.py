@@ -88,7 +88,8 @@ def check(config: ConfigFile, json: Json = False) -> None:
     Example: linkpilot check deploy/examples/emulated.yaml
     """
     from controller.config import load_setup
-    from controller.config.arrangement import band_for, cautions
+    from controller.config.arrangement import band_for
+    from controller.config.cautions import cautions
     from controller.spectrum import open_source
     from radio_adapters.secret_file import read_key
 
@@ -103,12 +104,14 @@ def check(config: ConfigFile, json: Json = False) -> None:
     facts: dict[str, object] = {
         "channels": [channel.label for channel in plan.channels],
         "mcs": [rate.label for rate in plan.rates],
+        "waveform": plan.waveform,
         "rates_mbps": list(plan.rates_mbps),
         "overhead_s": plan.overhead_s,
         "retune_s": plan.retune_s,
         "policy": settings.policy.name,
         "adapter": settings.radio.adapter,
         "frontend": settings.radio.frontend,
+        "mac": settings.radio.mac,
         "role": settings.radio.role,
         "hops_by": "mixing" if mixes else "retuning",
         "traffic": settings.traffic.kind,

@@ -1,20 +1,17 @@
 """Whether a config's parts fit together, and how its radio hops."""
 
 import math
-from collections.abc import Iterator
-from itertools import pairwise
 
 from controller.config.addresses import endpoint_is_local
 from controller.config.schema import MAX_COST_S, Config
+from radio_adapters.channels.air import MAX_CLOCK_OFFSET_PPM
 from radio_adapters.errors import InputError
-from radio_adapters.mcs import MCS_BY_NAME, SYMBOL_SAMPLES
 from radio_adapters.plan import Plan
 from radio_adapters.spec import Band
 from radio_adapters.units import format_frequency
 
 USABLE_SHARE = 0.8  # of the sampled band: a device's filters spoil its edges
 MAX_CHOSEN_RATE_HZ = 10e6  # most devices and hosts manage this; a config may ask for more
-MORE_CARRIERS = 1.1  # 802.11n's rates, with 52 data carriers to our 48, are close enough
 
 
 def check_arrangement(config: Config) -> None:
@@ -23,6 +20,8 @@ def check_arrangement(config: Config) -> None:
         raise InputError("traffic of kind tun needs two stations: set radio.role")
     if radio.device.settling > MAX_COST_S:
         raise InputError(f"radio.device.settling must be at most {MAX_COST_S} s")
+    if not abs(radio.device.ppm) <= MAX_CLOCK_OFFSET_PPM:
+        raise InputError(f"radio.device.ppm must be within {MAX_CLOCK_OFFSET_PPM} of 0")
     if radio.role == "responder" and radio.adapter != "zeromq":
         raise InputError(f"nothing could reach a responder on the {radio.adapter} adapter")
     if radio.mac == "streaming" and radio.adapter == "lyrtech":
@@ -52,20 +51,6 @@ def check_listeners(config: Config) -> None:
                 f"{key} is not on loopback, and has no authentication: "
                 "use a tunnel, or set allow_remote: true"
             )
-
-
-def cautions(plan: Plan, config: Config) -> Iterator[str]:
-    """What is allowed, since the paper's own set-ups do it, but is more often a slip."""
-    if config.radio.trace:
-        return
-    ordered = sorted(plan.channels, key=lambda channel: channel.freq_hz)
-    for lower, higher in pairwise(ordered):
-        if higher.freq_hz - lower.freq_hz < plan.bandwidth_hz:
-            yield f"{lower.label} and {higher.label} overlap at this bandwidth"
-    for rate in plan.rates if config.radio.adapter == "zeromq" and not plan.modes else ():
-        mbps = MCS_BY_NAME[rate.mcs].data_bits_per_symbol * plan.bandwidth_hz / SYMBOL_SAMPLES / 1e6
-        if rate.mbps > MORE_CARRIERS * mbps:
-            yield f"{rate.mcs} is given {rate.mbps:g} Mbps, but our modem carries {mbps:g} at most"
 
 
 def band_for(plan: Plan, sample_rate_hz: float | None) -> Band:

@@ -26,14 +26,17 @@ def plan_from_link(link: LinkSection) -> Plan:
         raise InputError("link.channels is missing: list their frequencies, or give a radio.trace")
     if link.rates is None:
         raise InputError(f"link.rates is missing: give a list, or one of {', '.join(PRESETS)}")
-    rates = _rates(link.rates, link.bandwidth)
-    return Plan(_channels(link.channels), rates, link.bandwidth, link.overhead, link.retune)
+    return _plan(_channels(link.channels), _rates(link.rates, link), link)
 
 
-def _rates(entries: Sequence[RateSection], bandwidth_hz: float) -> tuple[Rate, ...]:
+def _plan(channels: tuple[Channel, ...], rates: tuple[Rate, ...], link: LinkSection) -> Plan:
+    return Plan(channels, rates, link.bandwidth, link.overhead, link.retune, waveform=link.waveform)
+
+
+def _rates(entries: Sequence[RateSection], link: LinkSection) -> tuple[Rate, ...]:
     if len({entry.mode is None for entry in entries}) > 1:
         raise InputError("link.rates: only some have a mode: give one to each, or to none")
-    rates = [_rate(entry, bandwidth_hz) for entry in entries]
+    rates = [_rate(entry, link) for entry in entries]
     _refuse_repeats("link.rates", (rate.label for rate in rates))
     rates.sort(key=lambda rate: (channel_order(rate.mode or ""), rate.mbps))  # as in a trace
     for lower, higher in pairwise(rates):
@@ -57,7 +60,7 @@ def plan_from_trace(trace: Trace, link: LinkSection | None = None) -> Plan:
     if link.rates is None:
         names = _likely_mcs_by_mode(trace)
     else:
-        listed = Plan(channels, _rates(link.rates, link.bandwidth), link.bandwidth)
+        listed = _plan(channels, _rates(link.rates, link), link)
         names = [rate.mcs for rate in listed.rates]
         _require_equal_counts("rates", len(names), len(trace.rates_mbps))
         if listed.modes != trace.modes:
@@ -66,17 +69,17 @@ def plan_from_trace(trace: Trace, link: LinkSection | None = None) -> Plan:
                 f"{_count_modes(trace.modes)}: make them agree, or leave link.rates out"
             )
     rates = tuple(map(Rate, names, trace.rates_mbps, trace.modes or [None] * len(names)))
-    return Plan(channels, rates, link.bandwidth, link.overhead, link.retune)
+    return _plan(channels, rates, link)
 
 
-def _rate(entry: RateSection, bandwidth_hz: float) -> Rate:
+def _rate(entry: RateSection, link: LinkSection) -> Rate:
     if entry.mode is not None and entry.rate is None:
         raise InputError(
             f"link.rates: {entry.mcs.name} in mode {entry.mode!r} has no rate: "
             "give one, since the modem's airtime holds for one antenna"
         )
-    samples = lone_burst_samples("short", entry.mcs.name, PACKET_BYTES, keyed=False)
-    modem_mbps = round(PACKET_BITS * bandwidth_hz / samples) / 1e6
+    samples = lone_burst_samples(link.waveform, entry.mcs.name, PACKET_BYTES, keyed=False)
+    modem_mbps = round(PACKET_BITS * link.bandwidth / samples) / 1e6
     return Rate(entry.mcs.name, entry.rate or modem_mbps, entry.mode)
 
 

@@ -28,6 +28,7 @@ from radio_adapters.errors import InputError
 from radio_adapters.mcs import Mcs, parse_mcs
 from radio_adapters.spec import Device, FrontEndName, MacName, Role
 from radio_adapters.units import Dbm, Frequency, Hertz, Mbps, Parsed, Seconds
+from radio_adapters.waveform import WaveformName
 
 MAX_CHANNELS = 1024  # twenty times the UHF television band's
 MAX_IN_FLIGHT = 256  # well inside ZeroMQ's queues of 1,000, so that none of them overflows
@@ -56,6 +57,7 @@ class LinkSection(Section):
     ) = None
     bandwidth: LinkFrequency = 10e6
     rates: Annotated[tuple[RateSection, ...], Field(min_length=1)] | None = None
+    waveform: WaveformName = "short"
     overhead: Cost = 0.0
     retune: Cost = 0.0
 

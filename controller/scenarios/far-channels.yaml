@@ -5,6 +5,7 @@ link:
   bandwidth: 6 MHz
   rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3, 64qam-5/6]
 radio:
+  mac: streaming
   role: initiator
   device: {settling: 2 ms}
 air:

@@ -8,7 +8,7 @@ link:
   rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]
 radio:
   frontend: soapy
-  round_trip: 200 ms  # longer than the driver's buffers take to fill and empty
+  mac: streaming
   device:
     args: driver=lime  # as `SoapySDRUtil --find` lists it
     sample_rate: 4 MHz

@@ -1,6 +1,7 @@
 # One of two emulated stations with an IP interface each. docs/traffic.md shows how to run them.
 radio:
   scenario: far-channels
+  mac: streaming
   role: initiator
   commands: ipc:///tmp/linkpilot-initiator-commands
   events: ipc:///tmp/linkpilot-initiator-events

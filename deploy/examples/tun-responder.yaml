@@ -1,6 +1,7 @@
 # One of two emulated stations with an IP interface each. docs/traffic.md shows how to run them.
 radio:
   scenario: far-channels
+  mac: streaming
   role: responder
   commands: ipc:///tmp/linkpilot-responder-commands
   events: ipc:///tmp/linkpilot-responder-events

@@ -7,6 +7,7 @@ link:
   rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]
 radio:
   frontend: uhd
+  mac: streaming
   device:
     args: type=b200
     sample_rate: 4 MHz

@@ -1,4 +1,4 @@
-# The station that chooses channels, facing usrp-responder.yaml. Read docs/hardware.md first.
+# The station that keeps the schedule, facing usrp-responder.yaml. Read docs/hardware.md first.
 #   linkpilot radio deploy/examples/usrp-initiator.yaml  # needs hardware
 #   linkpilot run deploy/examples/usrp-initiator.yaml
 link:  # the same at both stations
@@ -7,8 +7,8 @@ link:  # the same at both stations
   rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]
 radio:
   frontend: uhd
+  mac: streaming
   role: initiator
-  round_trip: 100 ms  # the same at both stations, as is settling
   device:
     args: type=b200
     sample_rate: 2 MHz
@@ -16,4 +16,4 @@ radio:
     rx_gain: 30 dB
     tx_antenna: TX/RX
     rx_antenna: RX2
-    settling: 3 ms
+    settling: 5 ms  # the same at both stations. A B2xx takes 2 ms to tune each direction.

@@ -17,13 +17,13 @@ FAULTS = {
 
 
 class UsrpReports(gr.basic_block):
-    """`fault` is given the reason and, if the device says, the time on its clock."""
+    """`report` is given any fault's reason and, if the device says, the time on its clock."""
 
-    def __init__(self, fault: Callable[[str, tuple[int, float] | None], None]) -> None:
+    def __init__(self, report: Callable[[str | None, tuple[int, float] | None], None]) -> None:
         super().__init__("linkpilot_usrp_reports", in_sig=None, out_sig=None)
         self.message_port_register_in(pmt.intern("reports"))
         self.set_msg_handler(pmt.intern("reports"), self.on_report)
-        self._fault = fault
+        self._report = report
         self._reasons = [(pmt.intern(event), reason) for event, reason in FAULTS.items()]
 
     @fatal
@@ -32,8 +32,7 @@ class UsrpReports(gr.basic_block):
             pmt.dict_ref(pmt.cdr(report), pmt.intern(key), pmt.PMT_NIL)
             for key in ("event_code", "time_spec")
         )
-        for event, reason in self._reasons:
-            if pmt.list_has(events, event):
-                timed = pmt.is_pair(when)
-                time = (pmt.to_long(pmt.car(when)), pmt.to_double(pmt.cdr(when))) if timed else None
-                self._fault(reason, time)
+        reasons = (reason for event, reason in self._reasons if pmt.list_has(events, event))
+        timed = pmt.is_pair(when)
+        time = (pmt.to_long(pmt.car(when)), pmt.to_double(pmt.cdr(when))) if timed else None
+        self._report(next(reasons, None), time)

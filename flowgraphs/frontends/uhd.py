@@ -38,10 +38,10 @@ class UhdFrontEnd(DeviceFrontEnd):
             source = uhd.usrp_source(args if rx_args is None else rx_args, stream)
             super().__init__(spec, lead, UhdChain(sink), UhdChain(source))
             source.set_auto_dc_offset(True)
-        self._reports = UsrpReports(self._on_fault)
+        self._reports = UsrpReports(self._on_report)
         self.is_timed = rx_args in (None, args)  # Otherwise the two sides keep different times.
         self._tx_ahead_s = 0.0
-        self._compare_at = 0
+        self._compare_at = self._reported = 0
 
     def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
         super().connect(graph, sink, host)
@@ -54,6 +54,10 @@ class UhdFrontEnd(DeviceFrontEnd):
         if not self.is_timed and emission.start >= self._compare_at:
             self._compare_clocks()
             self._compare_at = emission.start + self._samples(COMPARE_CLOCKS_S)
+        now, delay = self._now(), self._samples(REPORT_DELAY_S)
+        is_quiet = not self._reported or now - self._reported > delay * 3 // 4
+        if is_quiet and not self.faults.known_from:  # Set once, if a driver never reports.
+            self.faults.known_from = now + delay
         first = emission.start * self.spec.factor
         whole, fraction = self._clock.device_time(first, self._tx_ahead_s)
         tags = {
@@ -68,15 +72,16 @@ class UhdFrontEnd(DeviceFrontEnd):
         )
         self._tx_ahead_s = tx - (before + after) / 2
 
-    def _on_fault(self, reason: str, time: tuple[int, float] | None) -> None:
-        now = self._now()
-        if time is None:
-            start, end = now - self._samples(REPORT_DELAY_S), now
-        else:
+    def _on_report(self, reason: str | None, time: tuple[int, float] | None) -> None:
+        now = self._reported = self._now()
+        if reason and time:
             end = self._clock.sample_at(time) // self.spec.factor - self._samples(self._tx_ahead_s)
-            start = end - self.lead.at(now)
-        self.faults.add(start, end, reason)
-        self.was_late(now)
+            self.faults.add(end - self.lead.at(now), end, reason)
+        elif reason:
+            self.faults.add(now - self._samples(REPORT_DELAY_S), now, reason)
+        if reason:
+            self.was_late(now)
+        self.faults.known_from = 0
 
 
 class UhdChain(Chain):

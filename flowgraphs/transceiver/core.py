@@ -5,6 +5,7 @@ MAC asks for is done. The daemon's commands come on another thread, under the sa
 """
 
 import threading
+from collections import deque
 from collections.abc import Iterable
 
 from flowgraphs.frontends.base import FrontEnd, Restart
@@ -34,6 +35,7 @@ class Transceiver:
         self._modulator = Modulator(spec, self._carrier, frontend.padding)
         self._demodulator = Demodulator(spec, self._carrier)
         self._heard = self._sent_until = self._fresh_until = 0
+        self._verdicts: deque[Verdict] = deque()
         self._reception: Reception | None = None  # the latest of the other station's
 
     @property
@@ -97,8 +99,7 @@ class Transceiver:
     def _perform(self, clock: Clock) -> None:
         for action in self.mac.take_actions():
             if isinstance(action, Verdict):
-                oracle_mbps = self._frontend.take_oracle_mbps(clock.heard)
-                self.endpoint.report(self._excused(action, clock), clock, oracle_mbps)
+                self._verdicts.append(action)
             elif isinstance(action, Turn):
                 self._transmit(action, clock)
             elif isinstance(action, Tune):
@@ -110,11 +111,20 @@ class Transceiver:
                 self._frontend.was_late(clock.heard)
             else:
                 self.endpoint.deliver(action)
+        self._report(clock)
 
-    def _excused(self, verdict: Verdict, clock: Clock) -> Verdict:
+    def _report(self, clock: Clock) -> None:
         """A loss says nothing of the channel if this station was at fault in the meantime."""
-        reason = verdict.result == "nack" and self._frontend.faults.during(verdict.sent, clock.heard)
-        return verdict._replace(result="fault", reason=reason) if reason else verdict
+        faults = self._frontend.faults
+        while self._verdicts:
+            verdict = self._verdicts[0]
+            if verdict.result == "nack":
+                if clock.heard < faults.known_from:
+                    return
+                if reason := faults.during(verdict.sent, clock.heard):
+                    verdict = verdict._replace(result="fault", reason=reason)
+            self._verdicts.popleft()
+            self.endpoint.report(verdict, clock, self._frontend.take_oracle_mbps(clock.heard))
 
     def _transmit(self, turn: Turn, clock: Clock) -> None:
         emission = self._modulator.emit(turn)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from radio_adapters.retention import Retention
-
 from flowgraphs.mac.interface import Clock, Mac, Packet, Verdict
 from flowgraphs.transceiver.lease import HeldLease
 from radio_adapters.admission import admit
@@ -12,6 +10,7 @@ from radio_adapters.logs import count_malformed
 from radio_adapters.messages import Command, Hello, Message, Send
 from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Outcome, Readings, Received
+from radio_adapters.retention import Retention
 from radio_adapters.spec import RadioSpec
 
 Publish = Callable[[int, Message], None]

@@ -1,8 +1,8 @@
 """How well an air's trace predicts the modem: `python -m tests.benchmarks.air_agreement`."""
 
 import numpy as np
-
 from flowgraphs.frontends.propagation import AirPropagation
+
 from radio_adapters.channels.air import Air, Fading
 from tests.air_plans import PLAN
 from tests.flowgraphs.frontends.test_propagation import delivers

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 import pmt
+from flowgraphs.frontends.propagation import AirPropagation
+from flowgraphs.gate import POLL_MS, Gate
 from gnuradio import digital, gr, pdu, zeromq
 
 from controller.config import load_setup
 from flowgraphs.blocks.burst_output import BurstOutput
 from flowgraphs.blocks.gateway import keep_thread_state, speed_up_buffers
 from flowgraphs.blocks.support import from_pdu, to_pdu
-from flowgraphs.frontends.propagation import AirPropagation
-from flowgraphs.gate import POLL_MS, Gate
 from flowgraphs.launch import keep_freed_memory
 from flowgraphs.ofdm import BURST_POWER
 

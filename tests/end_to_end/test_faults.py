@@ -81,10 +81,9 @@ with patch(sys.argv[1], side_effect=ZeroDivisionError):
 @pytest.mark.parametrize(
     ("block", "broken"),
     [
-        ("SlotModem", "flowgraphs.blocks.transmitter.modulate"),
-        ("SlotModem", "flowgraphs.frontends.emulated.EmulatedAir._carry"),
-        ("SlotModem", "flowgraphs.ofdm.Receiver.feed"),
-        ("ControlPort", "flowgraphs.blocks.control_port.admit"),
+        ("SampleSource", "flowgraphs.frontends.emulated.antenna.Antenna.read"),
+        ("SampleSink", "flowgraphs.ofdm.Receiver.feed"),
+        ("RadioGraph", "flowgraphs.transceiver.endpoint.admit"),
     ],
 )
 def test_a_crashed_block_ends_the_radio_with_one_line(linkpilot, block, broken):
@@ -98,24 +97,6 @@ def test_a_crashed_block_ends_the_radio_with_one_line(linkpilot, block, broken):
         (line,) = [line for line in radio.finish(1).err.splitlines() if " INFO " not in line]
     assert line.startswith(f"linkpilot: {block}.")
     assert line.endswith("crashed: ZeroDivisionError()")
-
-
-@pytest.mark.parametrize(
-    ("block", "broken"),
-    [
-        ("Transmitter", "flowgraphs.blocks.transmitter.modulate"),
-        ("BurstRelay", "flowgraphs.blocks.burst_relay.Burst"),
-        ("Receiver", "flowgraphs.ofdm.Receiver.feed"),
-    ],
-)
-def test_so_does_a_crashed_stream_block_in_a_responder(linkpilot, block, broken):
-    air = {"air_socket": endpoints()["events"]}
-    config = linkpilot.config(link=LINK, radio=endpoints() | air | {"role": "initiator"})
-    spec = radio_spec(load_setup(config, {"radio": endpoints() | {"role": "responder"}}))
-    radio = linkpilot.start(sys.executable, "-c", BROKEN_RADIO, broken, encode_spec(spec))
-    linkpilot("radio", config)
-    linkpilot("run", config)
-    assert radio.finish(1).err.splitlines()[-1].startswith(f"linkpilot: {block}.")
 
 
 @pytest.mark.parametrize("key", ["commands", "events", "air_socket"])

@@ -4,6 +4,7 @@ import socket
 
 import pytest
 
+from flowgraphs.ofdm import modulate
 from radio_adapters.mcs import MCS_BY_NAME
 from tests.protocol_peers import MinimalDaemon, junk_frames
 from tests.support import Commands, endpoints, wait_until
@@ -28,6 +29,14 @@ def test_with_no_noise_every_lone_packet_arrives_whole(daemon):
         payload = rng.randbytes(size)
         assert daemon.send(payload, rng.choice(list(MCS_BY_NAME)))["result"] == "ack"
         assert daemon.received.pop() == payload
+
+
+@pytest.mark.parametrize(("mcs", "size"), [("bpsk-1/2", 1), ("qpsk-3/4", 700), ("64qam-5/6", 1500)])
+def test_a_packets_airtime_is_what_the_modem_sends_header_and_all(daemon, mcs, size):
+    first, second = (daemon.send(bytes(size), mcs) for _ in range(2))
+    assert second["airtime_s"] == pytest.approx(len(modulate(bytes(33 + size), mcs, 0)) / 10e6)
+    assert second["time_s"] - first["time_s"] == pytest.approx(second["airtime_s"], abs=30e-6)
+    del daemon.received[-2:]
 
 
 def test_a_dead_channel_gives_a_nack_and_delivers_nothing(daemon):

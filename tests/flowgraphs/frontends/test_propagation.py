@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-
 from flowgraphs.frontends.propagation import AirPropagation, TracePropagation
+
 from flowgraphs.ofdm import BURST_POWER, Receiver, modulate
 from radio_adapters.channels.air import Air, Fading, Interference
 from radio_adapters.channels.fading import SUBCARRIERS, Multipath

@@ -4,9 +4,9 @@ import heapq
 from itertools import count
 from random import Random
 
+from flowgraphs.mac.interface import Packet, Verdict
 from flowgraphs.mac.stop_and_wait.initiator import Initiator
 from flowgraphs.mac.stop_and_wait.responder import Responder
-from flowgraphs.mac.interface import Packet, Verdict
 from flowgraphs.mac.stop_and_wait.station import Transmit
 from radio_adapters.plan import Channel, Plan, Rate
 from radio_adapters.spec import Band, RadioSpec

@@ -4,11 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from flowgraphs.mac.interface import Packet, RejectedFrameError, Verdict
 from flowgraphs.mac.stop_and_wait.frames import Frame, Framer, Kind, Source
-from flowgraphs.mac.interface import RejectedFrameError
 from flowgraphs.mac.stop_and_wait.round_trip import RoundTrip
 from flowgraphs.mac.stop_and_wait.sender import Bench
-from flowgraphs.mac.interface import Packet, Verdict
 from flowgraphs.mac.stop_and_wait.station import Transmit
 from tests.flowgraphs.mac.stop_and_wait.air import KEY, Air, spec_for
 

@@ -18,7 +18,9 @@ lengths = st.integers(0, 100_000).map(lambda grains: GRAIN * grains)
 def schedules(draw):
     start, cycles = -draw(st.integers(0, 10**6)), []
     shapes = st.tuples(lengths, st.tuples(channels, channels), st.tuples(lengths, lengths))
-    for shape, count in draw(st.lists(st.tuples(shapes, st.integers(1, 4)), min_size=1, max_size=4)):
+    for shape, count in draw(
+        st.lists(st.tuples(shapes, st.integers(1, 4)), min_size=1, max_size=4)
+    ):
         for _ in range(count):
             cycles.append(Cycle(start, *shape))
             start = cycles[-1].end

@@ -92,7 +92,10 @@ def test_a_channel_that_falls_silent_gives_nacks_and_another_is_found(retunes, r
     verdicts = air.hosts[role].verdicts
     assert air.run_until(lambda: sum(each.result == "nack" for each in verdicts) > 9) < 700
     air.traffic[role] = lambda: (2, FAST, 1500)
-    assert air.run_until(lambda: (verdicts[-1].packet.channel, verdicts[-1].result) == (2, "ack")) < 700
+    assert (
+        air.run_until(lambda: (verdicts[-1].packet.channel, verdicts[-1].result) == (2, "ack"))
+        < 700
+    )
 
 
 @both_ways_to_hop

@@ -51,7 +51,9 @@ def test_whatever_happens_each_packet_has_one_verdict_and_the_stations_meet_agai
     for role in STATIONS:
         runs = [run for run in air.runs if run.spec.role == role]
         arrived = [data for run in air.runs if run not in runs for data in run.received]
-        acked = {each.packet.payload for run in runs for each in run.verdicts if each.result == "ack"}
+        acked = {
+            each.packet.payload for run in runs for each in run.verdicts if each.result == "ack"
+        }
         on_air = [sent.data for sent in air.sent if sent.role == role and sent.rate is not None]
         places = [next(n for n, data in enumerate(on_air) if each in data) for each in arrived]
         assert places == sorted(set(places))

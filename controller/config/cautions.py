@@ -1,0 +1,79 @@
+"""What a config may do, since the paper's own set-ups do it, but is more often a slip."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from controller.config.schema import Config
+from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
+from radio_adapters.turns import USUAL_LEAD_S, TurnTiming
+from radio_adapters.units import format_frequency
+from radio_adapters.waveform import WAVEFORMS
+
+MORE_CARRIERS = 1.1  # 802.11n's rates, with 52 data carriers to our 48, are close enough
+USUAL_CRYSTALS_PPM = 50  # between two devices whose crystals are each good to 25
+
+
+def cautions(plan: Plan, config: Config) -> Iterator[str]:
+    if config.radio.mac == "streaming":
+        yield from _ignored_keys(config)
+    if config.radio.trace:
+        return
+    ordered = sorted(plan.channels, key=lambda channel: channel.freq_hz)
+    for lower, higher in pairwise(ordered):
+        if higher.freq_hz - lower.freq_hz < plan.bandwidth_hz:
+            yield f"{lower.label} and {higher.label} overlap at this bandwidth"
+    if config.radio.adapter == "zeromq" and not plan.modes:
+        yield from _impossible_rates(plan)
+        if config.radio.frontend != "emulated":
+            yield from _waiting(plan, config)
+            yield from _crystals(plan, config)
+
+
+def _ignored_keys(config: Config) -> Iterator[str]:
+    for key in sorted(config.radio.model_fields_set & {"in_flight", "round_trip"}):
+        yield f"radio.{key} does nothing: a streaming radio works it out"
+    if config.link and config.link.overhead:
+        yield "link.overhead does nothing: a streaming link's costs are known"
+    if config.link and any(entry.rate for entry in config.link.rates or ()):
+        yield "link.rates states Mbps, but a streaming link takes only the MCS from it"
+
+
+def _impossible_rates(plan: Plan) -> Iterator[str]:
+    shape = WAVEFORMS[plan.waveform]
+    for rate in plan.rates:
+        bits_per_sample = shape.data_bits_per_symbol(MCS_BY_NAME[rate.mcs]) / shape.symbol_samples
+        mbps = 1e-6 * bits_per_sample * plan.bandwidth_hz
+        if rate.mbps > MORE_CARRIERS * mbps:
+            yield f"{rate.mcs} is given {rate.mbps:g} Mbps, but our modem carries {mbps:g} at most"
+
+
+def _waiting(plan: Plan, config: Config) -> Iterator[str]:
+    if config.radio.mac == "streaming":
+        return
+    two_stations, top = config.radio.role != "bench", len(plan.rates) - 1
+    wait_s = USUAL_LEAD_S * (1 + two_stations)
+    mbps = 1e-6 * PACKET_BITS / (plan.airtime_s(top, PACKET_BYTES) + wait_s)
+    timing = TurnTiming(plan, keyed=config.radio.key_file is not None)
+    streaming_mbps = timing.rate_mbps(MCS_BY_NAME[plan.rates[top].mcs], two_stations)
+    yield (
+        f"stop-and-wait on a device waits about {1e3 * wait_s:g} ms for each ACK, so this link "
+        f"carries about {mbps:.2g} Mbit/s at best: with radio.mac: streaming"
+        f"{' at both stations' * two_stations} it could carry {streaming_mbps:.3g}"
+    )
+
+
+def _crystals(plan: Plan, config: Config) -> Iterator[str]:
+    device = config.radio.device
+    if config.radio.role == "bench" and device.rx_args is None:
+        return  # One crystal serves both ends.
+    highest = max(plan.channels, key=lambda channel: channel.freq_hz)
+    held_ppm = 1e6 * WAVEFORMS[plan.waveform].max_cfo * plan.bandwidth_hz / highest.freq_hz
+    if held_ppm < USUAL_CRYSTALS_PPM:
+        needed_hz = round(plan.bandwidth_hz * USUAL_CRYSTALS_PPM / held_ppm, -3)
+        yield (
+            f"at {highest.label} the two ends find each other only if their crystals are within "
+            f"{held_ppm:.2g} ppm, and ordinary ones can be {USUAL_CRYSTALS_PPM} apart: set "
+            f"radio.device.ppm at each, share a reference, or use a bandwidth of "
+            f"{format_frequency(needed_hz)} or more"
+        )
