@@ -94,10 +94,13 @@ class MinimalDaemon:
         self.commands.send(pdu(type="hello", version=1, session=self.SESSION, **extra))
         return self._await("hello", 200)
 
-    def send(self, payload, mcs, freq_hz=510e6, **extra):
+    def post(self, payload, mcs, freq_hz=510e6, **extra):
         self._seq += 1
         fields = {"session": self.SESSION, "seq": self._seq, "freq_hz": freq_hz, "mcs": mcs}
         self.commands.send(pdu(payload, type="send", **fields, **extra))
+
+    def send(self, *arguments, **extra):
+        self.post(*arguments, **extra)
         outcome = self._await("outcome", 30_000)
         assert outcome["seq"] == self._seq
         return outcome

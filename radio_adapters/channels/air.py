@@ -15,15 +15,17 @@ from radio_adapters.units import (
     parse_decibels,
     parse_probability,
 )
+from radio_adapters.waveform import WAVEFORMS
 
 STEPS_PER_CYCLE = 100  # of the Doppler shift: the channel's correlation over a step is 0.999
 MAX_STEPS = 100_000  # with MAX_CELLS, keeps a trace's computation under a minute
 MAX_CELLS = 10_000_000  # steps × channels × rates: 80 MB
 MAX_TAPS = 64  # as many as the modem's FFT can tell apart
-MAX_ECHO_SAMPLES = 10  # the prefix of 16, less the room to interpolate between samples
+INTERPOLATION_SAMPLES = 6  # of the prefix, for echoes that fall between samples
 MAX_DELAY_SAMPLES = 100_000  # twice the longest burst: more would only slow the receiver
 MAX_DECIBELS = 200  # past any real link, and far from overflow
 MAX_CLOCK_OFFSET_PPM = 1000  # ten times a poor crystal's
+MAX_IMPULSE_RATE_HZ = 1e5
 MAX_LATENCY_S = 0.05  # The longest lead covers this four times, with room to spare.
 MIN_DURATION_S = 1e-6  # shorter than any packet, yet far over the rounding of a trace's times
 
@@ -97,6 +99,34 @@ class Interference(_Section):
 
 
 @dataclass(frozen=True)
+class Tone(_Section):
+    """A steady carrier in one channel, such as a spur or a wireless microphone."""
+
+    channel: int  # counted from 1
+    offset: Hertz = 0.0  # from the channel's centre
+    power: Decibels = -10.0  # over the signal's
+
+    def __post_init__(self) -> None:
+        _require_between("channel", self.channel, 1, math.inf)
+        _require_between("power", self.power, -MAX_DECIBELS, MAX_DECIBELS)
+
+
+@dataclass(frozen=True)
+class Impulses(_Section):
+    """Short bursts of noise at random times, such as an engine or a switch makes."""
+
+    rate: Hertz = 100.0
+    length: Seconds = 10e-6
+    power: Decibels = 10.0  # over the signal's
+
+    def __post_init__(self) -> None:
+        _require_between("rate", self.rate, 0, MAX_IMPULSE_RATE_HZ)
+        _require_between("power", self.power, -MAX_DECIBELS, MAX_DECIBELS)
+        if self.rate * self.length > 1:
+            raise InputError("impulses that long and that frequent never stop: use interference")
+
+
+@dataclass(frozen=True)
 class Air(_Section):
     duration: Seconds = 60.0  # after which the air repeats
     snr: Annotated[float | tuple[float, ...], _one_or_each(parse_decibels)] = 20.0
@@ -104,6 +134,9 @@ class Air(_Section):
     fading: Fading | None = None
     interference: tuple[Interference, ...] = ()
     primary_users: Annotated[float | tuple[float, ...], _one_or_each(parse_probability)] = 0.0
+    dc_offset: Decibels | None = None  # the receiver's, over the signal's power
+    tones: tuple[Tone, ...] = ()
+    impulses: Impulses | None = None
     frequency_offset: Hertz = 1e3  # 2 ppm of a UHF carrier
     clock_offset_ppm: float = 2.0
     max_delay: Seconds = 10e-6  # 3 km of path
@@ -114,6 +147,7 @@ class Air(_Section):
         _require_between("duration", self.duration, MIN_DURATION_S, math.inf)
         _require_between("snr", self.snr, -MAX_DECIBELS, MAX_DECIBELS)
         _require_between("reverse_snr", self.reverse_snr or (), -MAX_DECIBELS, MAX_DECIBELS)
+        _require_between("dc_offset", self.dc_offset or (), -MAX_DECIBELS, MAX_DECIBELS)
         _require_between("latency", self.latency or (), 0, MAX_LATENCY_S)
         _require_between("primary_users", self.primary_users, 0, 1)
         _require_between(
@@ -137,6 +171,7 @@ class Air(_Section):
         """Refuses a plan that this air cannot serve."""
         self._check_counts(len(plan.channels), len(plan.rates))
         self._check_bandwidth(plan.bandwidth_hz)
+        self._check_echoes(plan)
         self._check_size(len(plan.channels) * len(plan.rates))
 
     def _check_counts(self, channels: int, rates: int) -> None:
@@ -152,6 +187,8 @@ class Air(_Section):
                 )
         for source in self.interference:
             _require_between("air.interference: channel", source.channel, 1, channels)
+        for tone in self.tones:
+            _require_between("air.tones: channel", tone.channel, 1, channels)
 
     def _check_bandwidth(self, bandwidth_hz: float) -> None:
         band = f"at a bandwidth of {bandwidth_hz / 1e6:g} MHz"
@@ -159,11 +196,18 @@ class Air(_Section):
         _require_between(f"{band}, air.frequency_offset", self.frequency_offset, -edge_hz, edge_hz)
         longest_s = MAX_DELAY_SAMPLES / bandwidth_hz
         _require_between(f"{band}, air.max_delay", self.max_delay, 0, longest_s)
-        if self.fading and round(self.fading.last_echo_s * bandwidth_hz, 6) > MAX_ECHO_SAMPLES:
+        for tone in self.tones:
+            _require_between(f"{band}, air.tones: offset", tone.offset, -edge_hz, edge_hz)
+
+    def _check_echoes(self, plan: Plan) -> None:
+        room = WAVEFORMS[plan.waveform].prefix_samples - INTERPOLATION_SAMPLES
+        if self.fading and round(self.fading.last_echo_s * plan.bandwidth_hz, 6) > room:
             raise InputError(
-                f"air.fading: the last tap comes {self.fading.last_echo_s * 1e9:g} ns late, but "
-                f"{band} the modem's prefix allows {MAX_ECHO_SAMPLES / bandwidth_hz * 1e9:g} ns: "
-                "lower taps or tap_spacing"
+                f"air.fading: the last tap comes {self.fading.last_echo_s * 1e9:g} ns late, but at "
+                f"a bandwidth of {plan.bandwidth_hz / 1e6:g} MHz the modem's prefix allows "
+                f"{room / plan.bandwidth_hz * 1e9:g} ns: lower taps or tap_spacing"
+                + ", or set link.waveform to long"
+                * (plan.waveform == "short")
             )
 
     def _check_size(self, pairs: int) -> None:

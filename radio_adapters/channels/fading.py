@@ -16,15 +16,17 @@ from numpy.typing import ArrayLike, NDArray
 from radio_adapters.channels.air import Fading
 from radio_adapters.plan import Plan
 
-SUBCARRIERS = np.r_[-26:0, 1:27] / 64  # the 52 that the modem occupies, in cycles per sample
+SUBCARRIERS = np.r_[-26:0, 1:27] / 64  # the 52 of the short waveform, in cycles per sample
 RAYS = 32  # per tap: the envelope's distribution is then within 0.01 of Rayleigh's
 RANDOM_STREAM = 1  # keeps these draws apart from those of a policy with the same seed
 
 
 class Multipath:
-    """One realisation of `fading`, with a mean power gain of 1."""
+    """One realisation of `fading`, with a mean power gain of 1, as seen on some subcarriers."""
 
-    def __init__(self, fading: Fading, plan: Plan, seed: int) -> None:
+    def __init__(
+        self, fading: Fading, plan: Plan, seed: int, subcarriers: NDArray[np.float64] = SUBCARRIERS
+    ) -> None:
         rng = np.random.default_rng([seed, RANDOM_STREAM])
         shape = (fading.taps, RAYS)
         angles = np.pi * (np.arange(RAYS) + rng.random(shape)) / RAYS
@@ -38,7 +40,7 @@ class Multipath:
         self._direct_path = float(np.sqrt(fading.k_factor / (1 + fading.k_factor)))
 
         centres_hz = [channel.freq_hz for channel in plan.channels]
-        freqs_hz = np.add.outer(centres_hz, SUBCARRIERS * plan.bandwidth_hz)
+        freqs_hz = np.add.outer(centres_hz, subcarriers * plan.bandwidth_hz)
         self._tap_responses = np.exp(-2j * np.pi * np.multiply.outer(delays_s, freqs_hz))
 
     def response(self, times_s: ArrayLike) -> NDArray[np.complex128]:

@@ -1,11 +1,10 @@
 """How well an air's trace predicts the modem: `python -m tests.benchmarks.air_agreement`."""
 
 import numpy as np
-from flowgraphs.frontends.propagation import AirPropagation
 
 from radio_adapters.channels.air import Air, Fading
 from tests.air_plans import PLAN
-from tests.flowgraphs.frontends.test_propagation import delivers
+from tests.flowgraphs.frontends.test_propagation import delivers, path_for
 
 MOMENTS = 300
 MULTIPATH = {
@@ -17,7 +16,7 @@ MULTIPATH = {
 
 def compare(fading):
     """Predicted and real success at every rate, on one channel at each moment."""
-    propagation = AirPropagation(Air(duration=300, snr=15, fading=fading), PLAN, seed=1)
+    propagation = path_for(Air(duration=300, snr=15, fading=fading))
     trace, predicted, real = propagation.trace, [], []
     for moment, time_s in enumerate(np.linspace(0, trace.duration_s, MOMENTS, endpoint=False)):
         channel = moment % len(PLAN.channels)

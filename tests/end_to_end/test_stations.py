@@ -1,5 +1,11 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
 from tests.protocol_peers import MinimalDaemon
-from tests.support import endpoints, free_port, metric, wait_until
+from tests.support import ROOT, endpoints, free_port, metric, wait_until
 
 LINK = {"channels": [510e6, 550e6], "rates": "testbed"}
 
@@ -11,6 +17,48 @@ def test_two_stations_come_near_the_oracle_in_one_band_and_when_retuning(linkpil
         result = demo.result()
         assert result["adapter"] == "zeromq"
         assert result["efficiency"] >= least[scenario], scenario
+
+
+@pytest.mark.parametrize("mac", ["streaming", "stop-and-wait"])
+def test_a_seeded_run_repeats_however_the_host_shares_its_time(linkpilot, mac):
+    config = linkpilot.config(radio={"scenario": "far-channels", "role": "initiator", "mac": mac})
+    demos = [linkpilot("demo", config, "--packets", 500, "--seed", 2, "--json") for _ in range(3)]
+    first, *others = (demo.result() for demo in demos)
+    assert others == [first, first]
+    assert first["packets"] > first["acked"] > 400
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    """The source of the release whose stations must still meet ours."""
+    folder = tmp_path_factory.mktemp("release")
+    archive = subprocess.run(["git", "archive", "be00223"], cwd=ROOT, capture_output=True)
+    if archive.returncode and not os.environ.get("CI"):
+        pytest.skip("this checkout has no history")
+    subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+    return folder
+
+
+@pytest.mark.parametrize("older", ["initiator", "responder"])
+@pytest.mark.parametrize("channels", [[510e6, 550e6], [510e6, 511e6]], ids=["retuning", "mixing"])
+def test_stop_and_wait_talks_both_ways_with_a_released_station(linkpilot, release, older, channels):
+    (linkpilot.folder / "link.key").write_text("k" * 32)
+    link = {"channels": channels, "bandwidth": 1e6, "rates": ["qpsk-1/2"]}
+    common = {"air_socket": endpoints()["events"], "key_file": "link.key"}
+    ends = {"initiator": endpoints(), "responder": endpoints()}
+    for role, own in ends.items():
+        config = linkpilot.config(f"{role}.yaml", link=link, radio=common | own | {"role": role})
+        source = {"PYTHONPATH": str(release if role == older else ROOT)}
+        linkpilot.start(
+            sys.executable, "-m", "controller", "radio", config, env=os.environ | source
+        )
+    with MinimalDaemon(**ends["initiator"]) as near, MinimalDaemon(**ends["responder"]) as far:
+        far.post(b"back", "qpsk-1/2")
+        wait_until(lambda: near.send(b"there", "qpsk-1/2")["result"] == "ack" and near.received)
+        results = [near.send(bytes(1500), "qpsk-1/2", hz)["result"] for hz in channels * 5]
+        assert results == ["ack"] * 10
+        assert wait_until(lambda: far.hello() and far.received)[0] == b"there"
+    assert near.received == [b"back"]
 
 
 def station(linkpilot, role, air_socket, key):

@@ -2,100 +2,117 @@
 
 The initiator's process keeps the time. For each step of it, it sends the signals that are on their
 way, as they will arrive. The responder takes the step, and replies with what it has radiated.
-Times are counted from the step's end, so either process may restart.
+
+A message's first part is JSON, and each signal's samples follow. An older station's first part is
+a whole number of samples long, or empty, which ours never is.
 """
 
 import json
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import zmq
 
-from flowgraphs.frontends.emulated.signal import Signal, Span
+from flowgraphs.frontends.emulated.burst_exchange import OldInitiator, OldResponder
+from flowgraphs.frontends.emulated.signal import Reply, Signal, Span, Step
 from radio_adapters.sockets import bind_socket, open_socket
+from radio_adapters.spec import RadioSpec
 
-ATTACH_TIMEOUT_S = 0.01  # for each signal, while no responder is running
+ATTACH_S = 0.01  # the wait for each signal, while no responder is running
+# A responder that takes longer has stopped, unless it was started together with this radio.
+REPLY_S, SIBLING_REPLY_S = 0.5, 30.0
 MAX_STEP = 1 << 52
-
-
-class Step(NamedTuple):
-    length: int
-    signals: Sequence[Signal] = ()
-
-
-class Reply(NamedTuple):
-    stop: int | None = None  # where the next step must end, at the latest
-    is_busy: bool = False
-    signals: Sequence[Signal] = ()
+SAMPLE_BYTES = 8
 
 
 class AirClient:
-    """A responder that has not replied in `patience_s` has stopped."""
-
-    def __init__(self, endpoint: str, patience_s: float, awaited: bool) -> None:
-        self._endpoint, self._patience_s = endpoint, patience_s
-        self._awaited = awaited  # A responder is known to be starting.
-        self.is_asked = False
+    def __init__(self, spec: RadioSpec) -> None:
+        self.is_asked = False  # A step awaits its reply.
+        self._spec = spec
+        self._is_awaited = spec.parent_pid is not None
+        self._patience_s = SIBLING_REPLY_S if self._is_awaited else REPLY_S
+        self._old: OldResponder | None = None
+        self._signals: Sequence[Signal] = ()
         self._connect()
 
-    def send(self, step: Step) -> None:
-        wait_s = self._patience_s if self._awaited else ATTACH_TIMEOUT_S * bool(step.signals)
-        self._awaited, self.is_asked = (
-            False,
-            bool(self._socket.poll(round(1e3 * wait_s), zmq.POLLOUT)),
-        )
-        try:
-            if self.is_asked:
-                self._socket.send_multipart(_pack([step.length], step.signals), zmq.NOBLOCK)
-        except zmq.Again:
-            self.is_asked = False
+    def send(self, step: Step, now: int) -> None:
+        wait_s = self._patience_s if self._is_awaited else ATTACH_S * bool(step.signals)
+        self._is_awaited, self._signals = False, step.signals
+        if not self._socket.poll(round(1e3 * wait_s), zmq.POLLOUT):
+            self._old = None
+        elif not self._old:
+            self._post(_pack([step.length], step.signals))
+        elif step.signals:
+            self._post([self._old.request(step.signals[0], now)])
 
     def receive(self) -> Reply:
-        """Once for each step that `is_asked`."""
         self.is_asked = False
         try:
-            (stop, is_busy), signals = _unpack(self._socket.recv_multipart())
-            return Reply(None if stop < 0 else stop, bool(is_busy), signals)
+            first, *rest = self._socket.recv_multipart()
+            if first:
+                (stop, is_busy), signals = _unpack([first, *rest])
+                return Reply(None if stop < 0 else stop, bool(is_busy), signals)
+            if self._old:
+                return self._old.reply(self._signals[0], rest)
+            if self._spec.mac == "stop-and-wait":
+                self._old = OldResponder(self._spec)
         except (zmq.Again, ValueError):
             self._socket.close()
             self._connect()
         return Reply()
 
+    def _post(self, parts: list[bytes]) -> None:
+        try:
+            self._socket.send_multipart(parts, zmq.NOBLOCK)
+            self.is_asked = True
+        except zmq.Again:
+            return  # The responder has just gone.
+
     def _connect(self) -> None:
         self._socket = open_socket(zmq.REQ)
         self._socket.immediate = 1
         self._socket.rcvtimeo = round(1e3 * self._patience_s)
-        self._socket.connect(self._endpoint)
+        self._socket.connect(self._spec.air_socket)
 
 
 class AirServer:
-    def __init__(self, endpoint: str) -> None:
-        self._socket = bind_socket(zmq.REP, endpoint)
+    """Each step must be replied to before the next is received."""
+
+    def __init__(self, spec: RadioSpec) -> None:
+        self._socket = bind_socket(zmq.REP, spec.air_socket)
+        self._old = OldInitiator(spec)
+        self._serves_old = False
 
     def receive(self, timeout_s: float) -> Step | None:
-        """Each step must be replied to before the next is received."""
+        if self._old.has_steps:
+            return self._old.next_step()
         if not self._socket.poll(round(1000 * timeout_s)):
             return None
+        parts = self._socket.recv_multipart()
+        self._serves_old = len(parts[0]) % SAMPLE_BYTES == 0
         try:
-            (length,), signals = _unpack(self._socket.recv_multipart())
+            if self._serves_old:
+                self._old.take_request(parts[0])
+                return self._old.next_step()
+            (length,), signals = _unpack(parts)
         except ValueError:
             self.reply(Reply())
             return None
         return Step(min(max(length, 0), MAX_STEP), signals)
 
     def reply(self, reply: Reply) -> None:
-        stop = -1 if reply.stop is None else reply.stop
-        self._socket.send_multipart(_pack([stop, reply.is_busy], reply.signals))
-
-
-def moved(signals: Sequence[Signal], samples: int) -> list[Signal]:
-    return [signal._replace(start=signal.start + samples) for signal in signals]
+        if not self._serves_old:
+            stop = -1 if reply.stop is None else reply.stop
+            self._socket.send_multipart(_pack([stop, reply.is_busy], reply.signals))
+        elif parts := self._old.take_reply(reply):
+            self._socket.send_multipart(parts)
 
 
 def _pack(numbers: list[int], signals: Sequence[Signal]) -> list[bytes]:
     described = [(each.tuning_hz, each.start, each.factor, each.spans) for each in signals]
-    return [json.dumps([numbers, described]).encode(), *(s.samples.tobytes() for s in signals)]
+    text = json.dumps([numbers, described])
+    text += " " * (len(text) % SAMPLE_BYTES == 0)
+    return [text.encode(), *(signal.samples.tobytes() for signal in signals)]
 
 
 def _unpack(parts: list[bytes]) -> tuple[list[int], list[Signal]]:

@@ -8,6 +8,7 @@ from pathlib import Path as FilePath
 
 import numpy as np
 
+from flowgraphs.frontends.emulated.intruders import add_intruders
 from flowgraphs.frontends.emulated.multipath import MultipathFilter
 from flowgraphs.frontends.emulated.signal import Signal, Span
 from flowgraphs.frontends.impairments import impair, noise
@@ -75,7 +76,8 @@ class Path(ABC):
             signal._replace(spans=spans), len(signal.samples) + self.tail * factor
         )
         samples[: len(arrived)] += arrived[: len(samples)]
-        return signal._replace(samples=samples)
+        add_intruders(signal := signal._replace(samples=samples), self._spec, self._rng)
+        return signal
 
     def _fade(self, signal: Signal) -> Samples:
         return signal.samples

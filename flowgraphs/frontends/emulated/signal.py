@@ -1,5 +1,10 @@
-"""One turn on the emulated air. Its times are in the modem's samples."""
+"""Turns on the emulated air, and the steps in which two stations trade them.
 
+Times are in the modem's samples. In a step or a reply they count from the step's end, so that
+either process may restart.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flowgraphs.frontends.base import Emission
@@ -30,6 +35,21 @@ class Signal(NamedTuple):
     @property
     def end(self) -> int:
         return self.start + len(self.samples) // self.factor
+
+
+class Step(NamedTuple):
+    length: int
+    signals: Sequence[Signal] = ()
+
+
+class Reply(NamedTuple):
+    stop: int | None = None  # where the next step must end, at the latest
+    is_busy: bool = False
+    signals: Sequence[Signal] = ()
+
+
+def moved(signals: Sequence[Signal], samples: int) -> list[Signal]:
+    return [signal._replace(start=signal.start + samples) for signal in signals]
 
 
 def radiate(emission: Emission, tuning_hz: float, spec: RadioSpec) -> Signal:

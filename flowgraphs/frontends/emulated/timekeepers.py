@@ -9,16 +9,15 @@ import time
 from abc import ABC, abstractmethod
 
 from flowgraphs.frontends.base import Host
-from flowgraphs.frontends.emulated.air_socket import AirClient, AirServer, Reply, Step, moved
+from flowgraphs.frontends.emulated.air_socket import AirClient, AirServer
 from flowgraphs.frontends.emulated.antenna import Antenna, next_stop
 from flowgraphs.frontends.emulated.propagation import Air
-from flowgraphs.frontends.emulated.signal import Signal
+from flowgraphs.frontends.emulated.signal import Reply, Signal, Step, moved
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.spec import RadioSpec
 
 POLL_S = 0.02
 PROMISE_S = 2.0  # A daemon that owes a send for this long has stopped.
-REPLY_S, SIBLING_REPLY_S = 0.5, 30.0  # A responder started with this radio is there for certain.
 LONGEST_LAG_S = 0.05  # Time lost beyond this is written off, not made up in a rush.
 LONGEST_SLEEP_S = 1.0
 
@@ -67,12 +66,7 @@ class Leader(Timekeeper):
         self._reply = Reply()
         self._peer_now = 0
         self._started_s: float | None = None
-        self._peer = None
-        if spec.role == "initiator":
-            sibling = spec.parent_pid is not None
-            self._peer = AirClient(
-                spec.air_socket, SIBLING_REPLY_S if sibling else REPLY_S, sibling
-            )
+        self._peer = AirClient(spec) if spec.role == "initiator" else None
 
     def _advance(self) -> int | None:
         self._take_reply()
@@ -88,7 +82,7 @@ class Leader(Timekeeper):
             signals = self._step() if moves else []
             now = self.now
         if self._peer and (streams or now != self._peer_now):
-            self._peer.send(Step(now - self._peer_now, moved(signals, -now)))
+            self._peer.send(Step(now - self._peer_now, moved(signals, -now)), now)
             self._reply = self._reply if self._peer.is_asked else Reply()
         self._peer_now = now
         return before if moves else None
@@ -123,7 +117,7 @@ class Leader(Timekeeper):
 class Follower(Timekeeper):
     def __init__(self, spec: RadioSpec) -> None:
         super().__init__(spec)
-        self._server = AirServer(spec.air_socket)
+        self._server = AirServer(spec)
         self._owes_reply = False
 
     def _advance(self) -> int | None:
