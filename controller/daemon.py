@@ -48,6 +48,7 @@ class Daemon:
         self.link = Link(setup.plan, setup.make_policy())
         self.decision_seconds = Histogram(1e-6, 1e-2)
         self.round_trip_seconds = Histogram(1e-5, 10)
+        self.started_s = time.monotonic()
         self.stopped = False
         self._ahead: int | None = None  # how many packets the radio wants in flight, if it says
         self._promised = False  # The last send told the radio that another would follow.

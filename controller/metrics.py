@@ -20,7 +20,7 @@ from controller.histogram import Histogram
 from controller.link import Link
 from controller.link.tally import Tally
 from controller.traffic import Courier
-from radio_adapters.radio import IGNORED_CAUSES, RESULTS
+from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Readings
 from radio_adapters.supervision import Reloader
 
 
@@ -32,10 +32,11 @@ class LinkCollector(Collector):
 
     def collect(self) -> Iterator[Metric]:
         daemon, config = self._daemon, self._daemon.setup.config
-        labels = ["version", "policy", "adapter", "role"]
+        labels = ["version", "policy", "adapter", "role", "mac"]
         info = GaugeMetricFamily("linkpilot_build_info", "What is running.", labels=labels)
+        radio = config.radio
         info.add_metric(
-            [self._version, config.policy.name, config.radio.adapter, config.radio.role], 1
+            [self._version, config.policy.name, radio.adapter, radio.role, radio.mac], 1
         )
         yield info
         yield _gauge("radio_up", "Whether the radio answers.", daemon.radio.up)
@@ -43,6 +44,7 @@ class LinkCollector(Collector):
         yield _by_cause("ignored_frames", "Frames set aside.", ignored)
         yield _histogram("decision_seconds", "Time to choose a pair.", daemon.decision_seconds)
         yield _histogram("round_trip_seconds", "From send to outcome.", daemon.round_trip_seconds)
+        yield from _readings(daemon.radio.readings)
         yield from _link(daemon.link)
         yield from _spectrum(daemon)
         if isinstance(daemon.traffic, Courier):
@@ -55,11 +57,31 @@ class LinkCollector(Collector):
             yield _counter("reload_failures", "Configs refused on SIGHUP.", self._reloader.failures)
 
 
+def _readings(readings: Readings) -> Iterator[Metric]:
+    """What the radio does not report is left out, and not shown as 0."""
+    snr = GaugeMetricFamily("linkpilot_snr_decibels", "At each receiver.", labels=["direction"])
+    for direction, snr_db in (("sent", readings.tx_snr_db), ("received", readings.rx_snr_db)):
+        if snr_db is not None:
+            snr.add_metric([direction], snr_db)
+    if snr.samples:
+        yield snr
+    for family, name, meaning, value in (
+        (_gauge, "carrier_offset_hertz", "The far carrier, above ours.", readings.rx_cfo_hz),
+        (_gauge, "evm_decibels", "Error vector magnitude received.", readings.rx_evm_db),
+        (_gauge, "clipping_ratio", "Received samples at full scale.", readings.rx_clipping),
+        (_gauge, "lead_seconds", "How long before its time a burst is built.", readings.lead_s),
+        (_counter, "late_bursts", "Bursts that reached the device late.", readings.late_bursts),
+        (_counter, "overflows", "Times that received samples were lost.", readings.overflows),
+    ):
+        if value is not None:
+            yield family(name, meaning, value)
+
+
 def _link(link: Link) -> Iterator[Metric]:
     tally = link.tally  # A reload replaces it whole, with its plan.
     yield from _pairs(tally)
     yield _counter(
-        "delivered_bytes", "Useful bytes in acknowledged packets.", tally.delivered_bytes
+        "delivered_bytes", "Filler or whole datagrams acknowledged.", tally.delivered_bytes
     )
     if tally.oracle_megabits is not None:
         yield _counter(
@@ -69,6 +91,8 @@ def _link(link: Link) -> Iterator[Metric]:
     yield _counter("channel_switches", "Changes of channel.", tally.channel_switches)
     yield _counter("explorations", "Packets on a pair other than the leader.", tally.explorations)
     yield _counter("stray_outcomes", "Outcomes that no packet awaited.", tally.stray_outcomes)
+    yield _gauge("excluded_channels", "Left out for faults.", len(link.faulty_channels.excluded))
+    yield _gauge("excluded_rates", "Left out for faults.", len(link.faulty_rates.excluded))
     if (window := link.policy.window_packets) is not None:
         yield _gauge("window_packets", "How many packets the policy remembers.", window)
     if tally.leader:
@@ -112,6 +136,7 @@ def _traffic(courier: Courier) -> Iterator[Metric]:
     yield _by_cause("datagrams_dropped", "Datagrams given up.", counts.dropped)
     yield _gauge("datagrams_queued", "Datagrams waiting or on the air.", counts.queued)
     yield _counter("datagrams_received", "Datagrams from the far end.", counts.received)
+    yield _counter("received_bytes", "Bytes of theirs that were passed on.", courier.received_bytes)
     yield _counter("datagrams_unwritable", "Those that could not be passed on.", counts.unwritable)
     yield _histogram("datagram_delay_seconds", "From offer to ACK.", courier.delay_seconds)
 

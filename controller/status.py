@@ -1,6 +1,7 @@
 """A daemon's state as plain data, for JSON and for the terminal."""
 
-from dataclasses import asdict, dataclass
+import time
+from dataclasses import asdict, dataclass, field
 
 from pydantic import TypeAdapter
 
@@ -10,6 +11,8 @@ from controller.link.summary import Summary
 
 @dataclass(frozen=True)
 class Status:
+    """The fields with defaults are those that an older daemon leaves out."""
+
     summary: Summary
     radio_up: bool
     channels: list[str]
@@ -19,6 +22,12 @@ class Status:
     pair: tuple[int, int] | None  # that the latest packet used
     leader: tuple[int, int]
     granted: list[int]  # channels
+    excluded: list[int] = field(default_factory=list)  # channels that give only faults
+    uptime_s: float = 0.0
+    # The far end's datagrams that were passed on. It is over `uptime_s`, since link time does not
+    # run at a station that only listens.
+    received_mbps: float | None = None
+    readings: dict[str, float] = field(default_factory=dict)  # those of Readings that are known
 
     def as_json(self) -> dict[str, object]:
         rest = asdict(self)
@@ -32,7 +41,9 @@ class Status:
 
 
 def status_of(daemon: Daemon) -> Status:
-    link = daemon.link
+    link, received_bytes = daemon.link, daemon.traffic.received_bytes
+    uptime_s = time.monotonic() - daemon.started_s
+    readings = daemon.radio.readings._asdict()
     return Status(
         summary=daemon.summary(),
         radio_up=daemon.radio.up,
@@ -43,4 +54,8 @@ def status_of(daemon: Daemon) -> Status:
         pair=(link.latest.channel, link.latest.rate) if link.latest else None,
         leader=link.policy.leader,
         granted=sorted(link.allowed),
+        excluded=sorted(link.faulty_channels.excluded),
+        uptime_s=uptime_s,
+        received_mbps=None if received_bytes is None else 8e-6 * received_bytes / uptime_s,
+        readings={name: value for name, value in readings.items() if value is not None},
     )

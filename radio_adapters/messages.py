@@ -216,6 +216,6 @@ def _text(fields: dict[str, Value], key: str) -> str | None:
 def _number(fields: dict[str, Value], key: str) -> float | None:
     """A value that is absent, or that is no finite number, reads as None."""
     value = fields.get(key)
-    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return float(value)
-    return None
+    if type(value) is float:
+        return value if math.isfinite(value) else None
+    return float(value) if type(value) is int else None

@@ -26,9 +26,9 @@ def bind_socket(kind: int, endpoint: str) -> "zmq.Socket[bytes]":
     return socket
 
 
-def receive_frame(socket: "zmq.Socket[bytes]") -> bytes:
+def receive_frame(socket: "zmq.Socket[bytes]", flags: int = 0) -> bytes:
     """The next message, which must be a single frame."""
-    frame = socket.recv()
+    frame = socket.recv(flags)
     if socket.get(zmq.RCVMORE):
         socket.recv_multipart()
         raise FrameError("it has several parts")

@@ -6,6 +6,7 @@ import secrets
 import time
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 
 import zmq
 
@@ -85,10 +86,9 @@ class ZeroMqRadio:
         if not ready or ready[0][0] is not self._events:
             return []
         events: list[Event] = []
-        for _ in range(MAX_BATCH):
-            events += self._receive()
-            if not self._has_event():
-                break
+        with suppress(zmq.Again):
+            for _ in range(MAX_BATCH):
+                events += self._receive()
         return events
 
     def confirm(self, checkpoint: Checkpoint) -> None:
@@ -124,12 +124,9 @@ class ZeroMqRadio:
                 cause = zmq.strerror(error.errno or 0)
                 raise InputError(f"cannot connect to {endpoint}: {cause}") from None
 
-    def _has_event(self) -> bool:
-        return self._events.get(zmq.EVENTS) != 0  # A SUB socket is never writable.
-
     def _receive(self) -> list[Event]:
         try:
-            session, message = messages.decode_event(receive_frame(self._events))
+            session, message = messages.decode_event(receive_frame(self._events, zmq.NOBLOCK))
         except FrameError as error:
             count_malformed(self._ignored_here, "a frame from the radio", error)
             return []

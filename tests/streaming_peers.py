@@ -7,6 +7,7 @@ from collections import deque
 import zmq
 
 from radio_adapters.messages import Hello, decode_command, encode
+from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Outcome, Readings
 from radio_adapters.retention import Retention
 from radio_adapters.sockets import bind_socket
@@ -29,7 +30,10 @@ class Station:
         self.events.send(encode(session or self.session, message))
 
     def take_command(self, per_turn):
-        self.session, command = decode_command(self.commands.recv())
+        try:
+            self.session, command = decode_command(self.commands.recv())
+        except FrameError:
+            return
         if isinstance(command, Hello):
             answer = Hello(ahead=per_turn, readings=READINGS)
             for message in self.retention.greet(self.session, command, answer):

@@ -22,38 +22,57 @@ LINE_INTERVAL_S = 1.0
 # By the least success that earns it. Blue to orange can be told apart with any colour vision.
 SHADES = ((0.9, "white on #08519c"), (0.5, "black on #9ecae1"), (0.1, "black on #fdd0a2"))
 DEAD_SHADE = "white on #7f2704"
+# A line for the air and one for the host: each reading's wording, and the factor to its unit.
+READING_LINES = (
+    {
+        "tx_snr_db": ("SNR out {:.1f} dB", 1),
+        "rx_snr_db": ("SNR in {:.1f} dB", 1),
+        "rx_evm_db": ("EVM {:.1f} dB", 1),
+        "rx_cfo_hz": ("carrier offset {:+.0f} Hz", 1),
+    },
+    {
+        "rx_clipping": ("clipping {:.1%}", 1),
+        "lead_s": ("lead {:.1f} ms", 1000),
+        "late_bursts": ("late bursts {:.0f}", 1),
+        "overflows": ("overflows {:.0f}", 1),
+    },
+)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """A status, and the summary before it, from which the recent throughput follows."""
+    """A status, and the one before it, from which the recent throughput follows."""
 
     status: Status
-    before: Summary | None
+    before: Status | None
 
     def recent_mbps(self) -> tuple[float, float | None]:
         """The link's throughput since the frame before, and the oracle's."""
-        now, before = self.status.summary, self.before
-        if before is None:
+        now = self.status.summary
+        if self.before is None:
             return now.throughput_mbps, now.oracle_mbps
-        elapsed_s = now.link_time_s - before.link_time_s
+        before = self.before.summary
+        times_s = before.link_time_s, now.link_time_s
+        oracle = now.oracle_mbps and _recent(before.oracle_mbps or 0.0, now.oracle_mbps, *times_s)
+        return _recent(before.throughput_mbps, now.throughput_mbps, *times_s), oracle
 
-        def recent(mean: float, mean_before: float) -> float:
-            megabits = mean * now.link_time_s - mean_before * before.link_time_s
-            return max(0.0, megabits / elapsed_s) if elapsed_s > 0 else 0.0
-
-        oracle = now.oracle_mbps and recent(now.oracle_mbps, before.oracle_mbps or 0.0)
-        return recent(now.throughput_mbps, before.throughput_mbps), oracle
+    def recent_received_mbps(self) -> float | None:
+        now, before = self.status, self.before
+        if before is None or now.received_mbps is None:
+            return now.received_mbps
+        times_s = before.uptime_s, now.uptime_s
+        return _recent(before.received_mbps or 0.0, now.received_mbps, *times_s)
 
     def line(self) -> str:
         status, summary = self.status, self.status.summary
         if waiting := self._waiting():
             return waiting
-        mbps, oracle_mbps = self.recent_mbps()
+        (mbps, oracle_mbps), received_mbps = self.recent_mbps(), self.recent_received_mbps()
         return (
             f"{summary.link_time_s:7.2f} s {summary.packets:8} packets  "
             f"best {self._name(status.leader):<20} {mbps:6.2f} Mbit/s"
             + ("" if oracle_mbps is None else f"  oracle {oracle_mbps:6.2f}")
+            + ("" if received_mbps is None else f"  received {received_mbps:6.2f}")
         )
 
     def __rich__(self) -> RenderableType:
@@ -63,7 +82,16 @@ class Frame:
         footing = f"{summary.link_time_s:.2f} s of link time, {summary.packets} packets"
         if summary.efficiency is not None:
             footing += f", {summary.efficiency:.1%} of the oracle"
-        return Group(Text(heading, "bold"), "", self._map(), "", self._bars(), Text(footing))
+        notes = map(Text, [*self._notes(), footing])
+        return Group(Text(heading, "bold"), "", self._map(), "", self._bars(), *notes)
+
+    def _notes(self) -> Iterator[str]:
+        status, readings = self.status, self.status.readings
+        for line in READING_LINES:
+            if known := [(line[name], readings[name]) for name in line if name in readings]:
+                yield ", ".join(text.format(factor * value) for (text, factor), value in known)
+        if labels := [status.channels[channel] for channel in status.excluded]:
+            yield printable(f"left out for their faults: {', '.join(labels)}")
 
     def _waiting(self) -> str | None:
         status = self.status
@@ -91,11 +119,19 @@ class Frame:
         mbps, oracle_mbps = self.recent_mbps()
         full_mbps = max(self.status.rates_mbps)
         bars = Table.grid(padding=(0, 1))
-        for name, value in (("link", mbps), ("oracle", oracle_mbps)):
+        received_mbps = self.recent_received_mbps()
+        sent = "link" if received_mbps is None else "sent"
+        for name, value in ((sent, mbps), ("oracle", oracle_mbps), ("received", received_mbps)):
             if value is not None:
                 bar = Bar(full_mbps, 0, value, width=40, color="#3182bd")
                 bars.add_row(name, f"{value:6.2f} Mbit/s", bar)
         return bars
+
+
+def _recent(mean_before: float, mean: float, before_s: float, now_s: float) -> float:
+    """The mean between two times, given the means from 0 up to each."""
+    gained = mean * now_s - mean_before * before_s
+    return max(0.0, gained / (now_s - before_s)) if now_s > before_s else 0.0
 
 
 def _cell(success: float | None, in_use: bool) -> Text:
@@ -113,14 +149,14 @@ class Progress:
         self._fetch = fetch
         self._interval_s = interval_s
         self._show = show
-        self._before = fetch().summary
+        self._before = fetch()
         self._shown_at = time.monotonic()
 
     def tick(self) -> None:
         if time.monotonic() - self._shown_at >= self._interval_s:
             status = self._fetch()
             self._show(Frame(status, self._before))
-            self._before, self._shown_at = status.summary, time.monotonic()
+            self._before, self._shown_at = status, time.monotonic()
 
 
 @contextmanager

@@ -17,6 +17,7 @@ CHECKS: tuple[Check, ...] = (
     exchanges.whole_plan_accepted,
     exchanges.several_in_flight,
     exchanges.unknown_keys_ignored,
+    exchanges.optional_keys_accepted,
     exchanges.new_session,
     exchanges.large_seq_and_session,
     exchanges.junk_survived,

@@ -5,7 +5,7 @@ from collections import Counter
 
 from controller.conformance.examiner import BreachError, Examiner, packet_id
 from radio_adapters.pmt_codec import Value
-from radio_adapters.radio import IGNORED_CAUSES, RESULTS
+from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Readings
 
 REQUIRED_INTEGERS = {
     "hello": ("session", "version"),
@@ -14,12 +14,17 @@ REQUIRED_INTEGERS = {
 }
 OPTIONAL_KEYS = {
     "outcome": dict.fromkeys(("time_s", "airtime_s", "snr_db", "oracle_mbps"), "finite number")
-    | {"reason": "symbol", "more": "boolean"},
-    "hello": {f"{cause}_frames": "whole number" for cause in IGNORED_CAUSES},
+    | {"reason": "symbol", "more": "boolean", "ahead": "count"},
+    "hello": {f"{cause}_frames": "whole number" for cause in IGNORED_CAUSES}
+    | dict.fromkeys(Readings._fields, "finite number")
+    | dict.fromkeys(("ahead", "first_serial", "next_serial"), "count")
+    | dict.fromkeys(("bookmark_stream", "bookmark_position"), "count"),
+    "received": {"serial": "count"},
 }
 TYPES = {
     "finite number": (int, float),
     "whole number": (int,),
+    "count": (int,),  # from 0 up
     "symbol": (str,),
     "boolean": (bool,),
 }
@@ -77,5 +82,9 @@ def time_runs_forwards(radio: Examiner) -> None:
 
 
 def _require(key: str, value: Value, expected: str) -> None:
-    if type(value) not in TYPES[expected] or (type(value) is float and not math.isfinite(value)):
+    if (
+        type(value) not in TYPES[expected]
+        or (type(value) is float and not math.isfinite(value))
+        or (type(value) is int and value < 0 and expected == "count")
+    ):
         raise BreachError(f"{key} is {value!r:.40}, not a {expected}")

@@ -65,7 +65,7 @@ class Examiner:
             self._commands.send(frame, zmq.NOBLOCK)
 
     def hello(self, patience_s: float | None = None, **extra: Value) -> Fields:
-        """Repeated until it is answered, as the daemon's is."""
+        """Repeated until it is answered, as the daemon's is. An unasked hello serves as well."""
         patience_s = patience_s or self.settings.timeout
         since, deadline = len(self.heard), time.monotonic() + patience_s
         hello: Fields = {"type": "hello", "version": VERSION, "session": self.session}

@@ -44,6 +44,14 @@ def unknown_keys_ignored(radio: Examiner) -> None:
     _require_accepted(radio, 0, 0, **UNKNOWN_KEYS)
 
 
+def optional_keys_accepted(radio: Examiner) -> None:
+    """A radio may honour these or ignore them. The second send keeps the first one's promise."""
+    radio.hello(None, retain=True)
+    for packet in (radio.send(backlog=True), radio.send()):
+        radio.outcome(packet)
+    radio.hello()
+
+
 def new_session(radio: Examiner) -> None:
     """A daemon that restarts counts from 0 again."""
     radio.session ^= 1

@@ -18,6 +18,7 @@ class Traffic:
     """Times are the monotonic clock's, since users' data does not wait on link time."""
 
     fileno: int | None = None  # readable when `service` has something to take in
+    received_bytes: int | None = None  # in the far end's datagrams that were passed on
     endless = False  # whether there is always a next parcel
 
     def next_parcel(self, seq: int, now_s: float) -> Parcel | None:

@@ -54,7 +54,7 @@ class Courier(Traffic):
             secrets.randbits(32), settings.queue, settings.max_tries, settings.max_age, queue
         )
         self.received = self.unwritable = 0  # datagrams from the far end
-        self.received_bytes = 0  # in those that were passed on
+        self.received_bytes: int = 0
         self.delay_seconds = Histogram(1e-4, 10)
         self._port = port
         self._inbox = Inbox(patience_s=settings.max_age + radio.timeout)

@@ -29,6 +29,8 @@ COLUMNS = {
     "Granted": q.value("granted_channels"),
     "Alerts": FIRING,
     "Goodput (Mbit/s)": f"{q.goodput} / 1e6",
+    "Received (Mbit/s)": f"{q.received_goodput} / 1e6",
+    "Lower SNR (dB)": f"min by (link) (linkpilot_snr_decibels{{{q.selector}}})",
     "Oracle (Mbit/s)": f"{q.oracle} / 1e6",
     "Leader (MHz)": f"{q.value('leader_frequency_hertz')} / 1e6",
     "Success (%)": f"100 * {q.success()}",

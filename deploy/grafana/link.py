@@ -25,6 +25,7 @@ def link() -> Dashboard:
     for title, panels in {
         "Now": _now(),
         "Goodput and pairs": _goodput(),
+        "Radio": _radio(),
         "Learning": _learning(),
         "Latency and faults": _health(),
         "Traffic": _traffic(),
@@ -64,10 +65,11 @@ def _now() -> list:
 def _goodput() -> list:
     goodput = graph(
         "Goodput",
-        "Useful bits acknowledged per second of link time, which on an emulator is not wall "
-        "time. The oracle, known only to emulators, always has data and the best pair.",
+        "Sent: useful bits acknowledged per second of link time, which on an emulator is not wall "
+        "time. Received: the far end's bits passed on. The oracle, known only to emulators, "
+        "always has data and the best pair.",
         "bps",
-        {"goodput": q.goodput, "oracle": q.oracle},
+        {"sent": q.goodput, "oracle": q.oracle, "received": q.received_goodput},
     )
     in_use = graph(
         "Pair in use",
@@ -91,6 +93,51 @@ def _goodput() -> list:
             q.airtime_share(over="$__range"),
         ),
     ]
+
+
+def _radio() -> list:
+    panels = [
+        graph(
+            "SNR",
+            "Of what this station receives, and of what it sends, as the far one reports it.",
+            "dB",
+            {"{{direction}}": q.value("snr_decibels", "direction")},
+        ),
+        graph(
+            "EVM",
+            "The received symbols' error. Well above minus the SNR, it shows distortion.",
+            "dB",
+            {"EVM": q.value("evm_decibels")},
+        ),
+        graph(
+            "Carrier offset",
+            "How far the other station's carrier is above this device's.",
+            "hertz",
+            {"offset": q.value("carrier_offset_hertz")},
+        ),
+        graph(
+            "Clipping",
+            "Received samples that reach full scale. Lower the receive gain if there are any.",
+            "percentunit",
+            {"clipping": q.value("clipping_ratio")},
+        ).min(0),
+        graph(
+            "Lead",
+            "How long before its time a burst is built. It grows after a late burst.",
+            "s",
+            {"lead": q.value("lead_seconds")},
+        ).min(0),
+        graph(
+            "Late bursts and overflows",
+            "The host was too slow to feed the device, or to read from it.",
+            "suffix: /min",
+            {
+                "late bursts": f"60 * {q.rate('late_bursts_total')}",
+                "overflows": f"60 * {q.rate('overflows_total')}",
+            },
+        ).min(0),
+    ]
+    return [panel.no_value("not reported by this radio") for panel in panels]
 
 
 def _learning() -> list:
@@ -182,7 +229,7 @@ def _traffic() -> list:
         graph(
             "Drops",
             "Datagrams given up: the queue was full, they grew too old, they ran out of tries, "
-            "or the socket overflowed.",
+            "the kernel's buffer overflowed, or CoDel dropped them to keep the queue short.",
             "pps",
             {"{{cause}}": q.rate("datagrams_dropped_total", "cause")},
         ),

@@ -46,6 +46,11 @@ class Queries:
         return f"8 * {self.per_link_second('delivered_bytes_total')}"
 
     @property
+    def received_goodput(self) -> str:
+        """In wall time, since link time does not run at a station that only listens."""
+        return f"8 * {self.rate('received_bytes_total')}"
+
+    @property
     def oracle(self) -> str:
         return f"8 * {self.per_link_second('oracle_bytes_total')}"
 

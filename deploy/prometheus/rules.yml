@@ -40,7 +40,7 @@ groups:
 
       # With <=, a link that delivers nothing keeps firing after its average has decayed to 0.
       # Users' traffic may simply have stopped, so such a link must be dropping datagrams too.
-      # A responder sends only when polled, and a lost radio or grant has its own alert.
+      # A stop-and-wait responder sends only when polled. A lost radio or grant has its own alert.
       - alert: LinkpilotGoodputCollapsed
         expr: |
           link:linkpilot_goodput_bits_per_second:rate2m
@@ -49,7 +49,7 @@ groups:
             linkpilot_datagrams_offered_total
               unless on (link) link:linkpilot_drops_per_datagram:ratio_rate2m > 0.1
           )
-          unless on (link) linkpilot_build_info{role="responder"}
+          unless on (link) linkpilot_build_info{role="responder", mac!="streaming"}
           unless on (link) linkpilot_radio_up == 0
           unless on (link) linkpilot_granted_channels == 0
         for: 5m  # The policy gets out of a fade by itself, far sooner.
@@ -63,3 +63,28 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.link }}: over 5% of packets end in faults; the log says why"
+
+      # The link keeps off these, so they hardly show in the fault rate.
+      - alert: LinkpilotPlanPartlyUnusable
+        expr: max by (link) (linkpilot_excluded_channels + linkpilot_excluded_rates) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.link }}: a channel or rate gives only faults; the log says why"
+
+      # Each one costs about a turn of the twenty in a second.
+      - alert: LinkpilotHostTooSlow
+        expr: |
+          sum by (link) (rate(linkpilot_late_bursts_total[2m])) > 0.5
+            or sum by (link) (rate(linkpilot_overflows_total[2m])) > 0.5
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.link }}: the host does not keep up with the device"
+
+      - alert: LinkpilotReceiverClipping
+        expr: max by (link) (linkpilot_clipping_ratio) > 0.01
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.link }}: over 1% of received samples clip; lower rx_gain"

@@ -102,3 +102,47 @@ tests:
       - {series: 'linkpilot_link_seconds_total{link="slow emulator"}', values: 0+60x59 3600+0.6x10}
     alert_rule_test:
       - {eval_time: 70m, alertname: LinkpilotGoodputCollapsed}
+
+  - name: a streaming responder has its own goodput to lose
+    interval: 1m
+    input_series:
+      - {series: 'linkpilot_delivered_bytes_total{link="far"}', values: *collapse}
+      - {series: 'linkpilot_link_seconds_total{link="far"}', values: *minutes}
+      - {series: 'linkpilot_build_info{link="far", role="responder", mac="streaming"}', values: 1x70}
+    alert_rule_test:
+      - eval_time: 70m
+        alertname: LinkpilotGoodputCollapsed
+        exp_alerts:
+          - exp_labels: {link: far, severity: warning}
+            exp_annotations: {summary: "far: goodput is under a fifth of its 6-hour average"}
+
+  - name: lasting trouble in the radio fires, and a little or a moment of it does not
+    interval: 1m
+    input_series:
+      - {series: 'linkpilot_late_bursts_total{link="late"}', values: 0+60x70}
+      - {series: 'linkpilot_overflows_total{link="deaf"}', values: 0+60x70}
+      - {series: 'linkpilot_late_bursts_total{link="well"}', values: 0+2x70}
+      - {series: 'linkpilot_clipping_ratio{link="loud"}', values: 0.05x70}
+      - {series: 'linkpilot_clipping_ratio{link="well"}', values: 0x67 0.05x2}
+      - {series: 'linkpilot_excluded_channels{link="holed"}', values: 1x70}
+      - {series: 'linkpilot_excluded_rates{link="holed"}', values: 0x70}
+      - {series: 'linkpilot_excluded_channels{link="well"}', values: 0x67 1x2}
+      - {series: 'linkpilot_excluded_rates{link="well"}', values: 0x70}
+    alert_rule_test:
+      - eval_time: 70m
+        alertname: LinkpilotHostTooSlow
+        exp_alerts:
+          - exp_labels: {link: late, severity: warning}
+            exp_annotations: {summary: "late: the host does not keep up with the device"}
+          - exp_labels: {link: deaf, severity: warning}
+            exp_annotations: {summary: "deaf: the host does not keep up with the device"}
+      - eval_time: 70m
+        alertname: LinkpilotReceiverClipping
+        exp_alerts:
+          - exp_labels: {link: loud, severity: warning}
+            exp_annotations: {summary: "loud: over 1% of received samples clip; lower rx_gain"}
+      - eval_time: 70m
+        alertname: LinkpilotPlanPartlyUnusable
+        exp_alerts:
+          - exp_labels: {link: holed, severity: warning}
+            exp_annotations: {summary: "holed: a channel or rate gives only faults; the log says why"}

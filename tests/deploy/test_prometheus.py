@@ -10,12 +10,13 @@ from urllib.parse import urlencode
 import pytest
 import yaml
 
+from tests.streaming_peers import StreamingRadios
 from tests.support import ROOT, Commands, endpoints, fetch, free_port, metric, wait_until
 
 CONFIG = ROOT / "deploy" / "prometheus" / "prometheus.yml"
 RULES = CONFIG.with_name("rules.yml")
 PLAN = {"channels": ["510 MHz", "530 MHz"], "rates": "testbed"}
-LINKS = ("udp", "fast", "faulty", "stranded", "gone")
+LINKS = ("udp", "streaming", "fast", "faulty", "stranded", "gone")
 PANELS = {
     f"{path.stem}: {panel['title']}": panel
     for path in sorted(ROOT.glob("deploy/grafana/dashboards/*.json"))
@@ -25,12 +26,18 @@ PANELS = {
 
 
 class Fleet:
-    def __init__(self, commands):
+    def __init__(self, commands, streaming_ends):
         self.ports = {link: free_port() for link in LINKS}
         self._commands = commands
         self._address = f"127.0.0.1:{free_port()}"
         self._udp_port = free_port()
         self._start_links()
+        self._run(
+            "streaming",
+            link=PLAN,
+            radio=streaming_ends | {"mac": "streaming", "role": "initiator"},
+            traffic={"kind": "udp", "deliver": free_port()},
+        )
         self._start_prometheus()
 
     def query(self, expression, link="udp"):
@@ -40,6 +47,9 @@ class Fleet:
         rows = json.loads(fetch(url))["data"]["result"]
         samples = [(row["metric"], float(row["value"][1])) for row in rows]
         return [(labels, value) for labels, value in samples if math.isfinite(value)]
+
+    def metrics(self, link):
+        return fetch(f"http://127.0.0.1:{self.ports[link]}/metrics")
 
     def rules(self):
         (group,) = json.loads(fetch(f"http://{self._address}/api/v1/rules"))["data"]["groups"]
@@ -94,8 +104,8 @@ class Fleet:
 
 @pytest.fixture(scope="module")
 def fleet(tmp_path_factory):
-    with Commands(tmp_path_factory.mktemp("fleet")) as commands:
-        fleet = Fleet(commands)
+    with Commands(tmp_path_factory.mktemp("fleet")) as commands, StreamingRadios() as radios:
+        fleet = Fleet(commands, radios.near.ends)
 
         def has_dropped():
             fleet.flood()
@@ -103,6 +113,7 @@ def fleet(tmp_path_factory):
 
         wait_until(has_dropped)
         wait_until(lambda: metric(fleet.ports["faulty"], "linkpilot_packets_total", result="fault"))
+        wait_until(lambda: metric(fleet.ports["streaming"], "linkpilot_lead_seconds"))
         yield fleet
 
 
@@ -117,21 +128,22 @@ def queries(title):
 
 
 def test_the_config_and_its_rules_pass_promtool():
-    assert "8 rules found" in promtool("check", "config", CONFIG)
+    assert "11 rules found" in promtool("check", "config", CONFIG)
 
 
 def test_alerts_fire_and_stay_quiet_as_the_cases_say():
     assert "SUCCESS" in promtool("test", "rules", ROOT / "tests" / "deploy" / "rule_cases.yml")
 
 
-def test_a_live_daemons_metrics_pass_promtool(fleet):
-    text = fetch(f"http://127.0.0.1:{fleet.ports['udp']}/metrics")
+@pytest.mark.parametrize("link", ["udp", "streaming"])
+def test_a_live_daemons_metrics_pass_promtool(fleet, link):
+    text = fleet.metrics(link)
     assert promtool("check", "metrics", text=text) == ""
 
 
 def test_the_manual_lists_each_metric_with_its_type_and_labels(fleet):
     served = {}
-    text = fetch(f"http://127.0.0.1:{fleet.ports['udp']}/metrics")
+    text = fleet.metrics("udp") + fleet.metrics("streaming")
     for name, kind in re.findall(r"^# TYPE linkpilot_(\w+) (\w+)", text, re.M):
         sample = re.search(rf"^linkpilot_{name}\{{.*", text, re.M)
         served[name] = (kind, set(re.findall(r'(\w+)="', sample[0] if sample else "")))
@@ -144,7 +156,7 @@ def test_the_manual_lists_each_metric_with_its_type_and_labels(fleet):
 @pytest.mark.parametrize("title", PANELS)
 def test_every_query_of_a_panel_returns_data(fleet, title):
     for query in queries(title):
-        wait_until(lambda query=query: fleet.query(query), patience_s=10)
+        wait_until(lambda q=query: fleet.query(q) or fleet.query(q, "streaming"), patience_s=10)
 
 
 @pytest.mark.parametrize(
@@ -153,6 +165,8 @@ def test_every_query_of_a_panel_returns_data(fleet, title):
         ("link: Faults", "faulty"),
         ("link: Drops", "udp"),
         ("link: Hops", "udp"),
+        ("link: SNR", "streaming"),
+        ("link: Lead", "streaming"),
         ("link: Exploration share", "udp"),
         ("link: Grant ends in", "udp"),
     ],
@@ -191,7 +205,9 @@ def test_each_trouble_raises_its_alert_on_its_link_alone(fleet):
         ("LinkpilotFaultRate", "faulty"),
         ("LinkpilotGoodputCollapsed", "faulty"),
     }
-    wait_until(lambda: {(a["alertname"], a["link"]) for a, _ in fleet.query("ALERTS")} == expected)
+    # A link on which everything faults has channels excluded at one moment and not the next.
+    lasting = 'ALERTS{alertname!="LinkpilotPlanPartlyUnusable"}'
+    wait_until(lambda: {(a["alertname"], a["link"]) for a, _ in fleet.query(lasting)} == expected)
     for rule in fleet.rules():
         assert rule["health"] == "ok"
         assert rule["type"] == "alerting" or fleet.query(rule["name"])

@@ -5,6 +5,7 @@ import pytest
 from controller.config import load_setup
 from controller.conformance import CHECKS, examine
 from tests.protocol_peers import MinimalRadio, parse, pdu
+from tests.streaming_peers import StreamingRadios
 from tests.support import PATIENCE_S, endpoints
 
 LINK = {"channels": [510e6, 530e6], "rates": "testbed"}
@@ -55,6 +56,9 @@ FLAWS = [
     ("events_well_formed", "not a PDU", preceded_by(b"junk")),
     ("received_intact", "3 bytes", preceded_by(pdu(b"odd", type="received", session=1))),
     ("optional_keys_typed", "snr_db is 'high'", changed(lambda _: {"snr_db": "high"})),
+    ("optional_keys_typed", "ahead is -1", changed(lambda _: {"ahead": -1})),
+    ("optional_keys_typed", "lead_s is 'long'", lambda _, answer: [pdu(**answer, lead_s="long")]),
+    ("optional_keys_typed", "next_serial is 0.5", lambda _, a: [pdu(**a, next_serial=0.5)]),
     ("time_runs_forwards", "back to", changed(lambda send: {"time_s": -1.0 * send["seq"]})),
     (
         "junk_survived",
@@ -85,6 +89,11 @@ def test_a_radio_that_does_only_what_is_required_conforms():
     with MinimalRadio(lambda _: "nack", **ends) as radio:
         assert failures(ends, PATIENCE_S) == {}
     assert {send["freq_hz"] for send in radio.sends} == set(LINK["channels"])
+
+
+def test_a_radio_that_streams_and_says_hello_unasked_conforms():
+    with StreamingRadios() as radios:
+        assert failures(radios.near.ends, PATIENCE_S) == {}
 
 
 @pytest.mark.parametrize(("check", "cause", "flaw"), FLAWS, ids=[flaw[0] for flaw in FLAWS])
