@@ -74,4 +74,5 @@ class DeviceFrontEnd(FrontEnd, ABC):
 
     def _overflowed(self, start: int, end: int) -> None:
         self.faults.overflows += 1
+        self.faults.deaf_until = end
         self.faults.add(start, end, "the receiver overflowed")

@@ -10,6 +10,7 @@ class Faults:
 
     def __init__(self) -> None:
         self.late_bursts = self.overflows = 0
+        self.deaf_until: int | None = None  # the end of the last one that spoilt reception
         self.known_from = 0  # Until this time, the device may have a fault still to report.
         self._spans: deque[tuple[int, int, str]] = deque(maxlen=REMEMBERED)
 

@@ -29,7 +29,6 @@ CHANNEL = 0
 LATENCY_S = 4e-3  # a first estimate of the way from the antenna to the host and back, over USB
 MAX_BACKLOG = 256  # pieces; a sink that leaves so many waiting has stopped
 AWAITED_ECHOES = 8
-UNDERRUN = "the transmitter ran out of samples"
 
 
 class _Echo(NamedTuple):
@@ -99,7 +98,9 @@ class SoapyFrontEnd(DeviceFrontEnd):
         return echo.end + distance
 
     def _slipped(self, start: int, end: int) -> None:
-        self.faults.add(start, end, UNDERRUN)
+        """What was sent late may have drowned the other station."""
+        self.faults.add(start, end, "the transmitter ran out of samples")
+        self.faults.deaf_until = end
         self.was_late(self._now())
 
     def _write(self, samples: Samples) -> bool:

@@ -95,6 +95,7 @@ class RejectedFrameError(Exception):
 class Mac(Protocol):
     allowed: Sequence[int]  # the channels on which it may transmit, rising
     accepting: bool  # While this is false it acknowledges no packet.
+    deaf_until: int | None  # when the last fault that kept the receiver from hearing ended
     ignored: Counter[str]  # frames, by cause
     peer_snr_db: float | None  # at which the other station says that it hears this one
 

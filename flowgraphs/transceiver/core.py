@@ -72,6 +72,7 @@ class Transceiver:
             for frame in frames:
                 self._hear(frame, clock)
             self.endpoint.brief()
+            self.mac.deaf_until = self._frontend.faults.deaf_until
             self.mac.step(clock)
             self._perform(clock)
             self._frontend.keep_fed(clock.due - self._modulator.ramp_up)

@@ -27,6 +27,7 @@ MAX_WAITING_FRAMES = 2  # an ACK and a packet; any more have missed their deadli
 
 class StopAndWait:
     peer_snr_db: float | None = None
+    deaf_until: int | None = None
 
     def __init__(self, spec: RadioSpec, station: Station) -> None:
         self.allowed, self.accepting, self.ignored = station.allowed, True, station.ignored

@@ -32,6 +32,7 @@ class Control(NamedTuple):
     bitmap: Bitmap
     unsettled: int  # how many frames back the sender's oldest packet with no verdict is
     refusing: bool  # It has no room for packets.
+    was_deaf: bool  # Its receiver has just failed, so these holes say nothing of the channel.
     snr_db: float  # at which it hears the other station
     lead: int
     focus: int  # for how long, from this frame's start, it stays on this channel
@@ -53,7 +54,8 @@ class Answer(NamedTuple):
 def pack_control(control: Control) -> bytes:
     level = min(max(round((control.snr_db - LOWEST_SNR_DB) / SNR_STEP_DB), 0), SNR_LEVELS - 1)
     (highest, holes), demand = control.bitmap, control.demand
-    head = varint.pack(highest, 2 * control.unsettled + control.refusing, level)
+    flagged = 4 * control.unsettled + 2 * control.was_deaf + control.refusing
+    head = varint.pack(highest, flagged, level)
     head += _pack_lengths(control.lead, control.focus)
     if demand:
         head += varint.pack(demand.home, demand.extra_channel)
@@ -65,7 +67,7 @@ def pack_control(control: Control) -> bytes:
 
 def unpack_control(body: bytes, channels: int, from_initiator: bool) -> Control:
     reader = varint.Reader(body)
-    highest, (unsettled, refusing) = reader.number(), divmod(reader.number(), 2)
+    highest, (unsettled, flags) = reader.number(), divmod(reader.number(), 4)
     snr_db = LOWEST_SNR_DB + SNR_STEP_DB * reader.number(SNR_LEVELS)
     lead, focus = _length(reader), _length(reader)
     demand, cycles = None, []
@@ -75,7 +77,8 @@ def unpack_control(body: bytes, channels: int, from_initiator: bool) -> Control:
         home, extra_channel = reader.number(channels), reader.number(channels)
         demand = Demand(home, _length(reader), extra_channel, _length(reader))
     bitmap = Bitmap(highest, int.from_bytes(reader.rest(), "little"))
-    return Control(bitmap, unsettled, bool(refusing), snr_db, lead, focus, demand, cycles)
+    refusing, was_deaf = bool(flags & 1), bool(flags & 2)
+    return Control(bitmap, unsettled, refusing, was_deaf, snr_db, lead, focus, demand, cycles)
 
 
 def pack_call(call: Call) -> bytes:

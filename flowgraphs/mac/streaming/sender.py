@@ -27,6 +27,7 @@ class Sender(ABC):
     def __init__(self, spec: RadioSpec, key: bytes | None, random: Random) -> None:
         self.allowed: Sequence[int] = range(len(spec.plan.channels))
         self.accepting = True
+        self.deaf_until: int | None = None
         self.ignored: Counter[str] = Counter()
         self.peer_snr_db: float | None = None
         self._channels, self._retunes = len(spec.plan.channels), spec.band.retunes

@@ -27,6 +27,7 @@ from radio_adapters.spec import RadioSpec
 
 REFILL_S = 0.02  # before a turn is built, the daemon is asked for its packets
 RECENT_PACKETS = 8  # whose channels show where the policy has settled
+EXCUSED_KEEPALIVES = 3  # for which holes may still come of a fault in the receiver
 CONTROL_SLACK_BYTES = 6  # by which a control frame may outgrow the one before, and cost no packet
 
 
@@ -42,6 +43,7 @@ class Station(Sender):
         self._snr_db = 0.0  # of the other station's last control frame
         self._peer_lead = 0
         self._peer_refuses = False
+        self._excuse = EXCUSED_KEEPALIVES * self._timing.keepalive
         self._control_bytes = 0  # of our last control frame
         self._spoke = 0  # when that was
         self._done = 0  # Our turns up to here have been taken, or let go.
@@ -150,8 +152,9 @@ class Station(Sender):
         return [] if self._peer_refuses else self._queue.fitting(channel, room)
 
     def _report(self, session: Session, clock: Clock) -> Control:
-        refusing, unsettled = not self.accepting, session.unsettled_frames
-        return Control(session.bitmap, unsettled, refusing, self._snr_db, clock.lead, focus=0)
+        was_deaf = self.deaf_until is not None and clock.heard - self.deaf_until < self._excuse
+        flags, unsettled = (not self.accepting, was_deaf), session.unsettled_frames
+        return Control(session.bitmap, unsettled, *flags, self._snr_db, clock.lead, focus=0)
 
     def _greet(self, kind: Kind, nonces: bytes, body: bytes, channel: int, start: int) -> None:
         """Send a call or an answer."""
@@ -171,7 +174,10 @@ class Station(Sender):
         self._snr_db, self.peer_snr_db = frame.snr_db, control.snr_db
         self._peer_lead, self._peer_refuses = control.lead, control.refusing
         for sent, arrived in session.settle(control.bitmap):
-            self._judge(sent, arrived)
+            if control.was_deaf and not arrived:
+                self._fail([sent.packet], "the other station's receiver was interrupted")
+            else:
+                self._judge(sent, arrived)
         if not self._retunes:
             self._actions.append(Focus(frame.channel, frame.burst_start + control.focus))
         self._on_control(control, frame, clock)

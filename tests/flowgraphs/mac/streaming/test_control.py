@@ -31,6 +31,7 @@ common = (
     st.builds(Bitmap, st.integers(0, 2**50), st.integers(0, 2**1024 - 1)),
     st.integers(0, 1024),
     st.booleans(),
+    st.booleans(),
     st.integers(-20, 107).map(lambda half_db: half_db / 2),
     lengths,
     lengths,

@@ -158,6 +158,19 @@ def test_a_station_with_no_room_acknowledges_nothing_and_teaches_nothing(role):
     assert share_of_the_air(air, role) > 0.75
 
 
+@either_station
+def test_what_a_failing_receiver_misses_is_a_fault_for_the_sender(role):
+    air = linked()
+    air.traffic[role] = lambda: (0, FAST, 1500)
+    air.run(500)
+    far, stalled = air.hosts[other(role)], air.now
+    air.fate = lambda sent: [0] * (sent.role != role or sent.end > stalled + 70 * MS)
+    air.run(70)
+    far.mac.deaf_until = far.clock(air.now).heard
+    air.run(500)
+    assert {each.result for each in air.hosts[role].verdicts} == {"ack", "fault"}
+
+
 @both_ways_to_hop
 def test_a_bench_streams_and_acknowledges_what_it_hears(retunes):
     air = Air(roles=["bench"], retunes=retunes)
