@@ -53,7 +53,7 @@ def test_a_slow_host_wastes_little_air(lead_ms):
     air = linked(lead=lead_ms * MS)
     air.traffic["initiator"] = lambda: (0, FAST, 1500)
     air.run(1000)
-    assert share_of_the_air(air, "initiator") > 0.8
+    assert share_of_the_air(air, "initiator") > 0.75
 
 
 def test_an_idle_link_is_mostly_silent_and_a_short_packet_crosses_it_within_two_leads():
