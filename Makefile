@@ -27,7 +27,8 @@ bench-link:
 soak: setup
 	$(BIN)/python -m tests.benchmarks.soak
 
-bench-modem: setup
+bench-modem:
+	@deploy/setup.sh libliquid-dev
 	$(BIN)/python -m tests.benchmarks.daemon_speed
 	$(BIN)/python -m tests.benchmarks.modem_speed
 

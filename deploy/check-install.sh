@@ -14,6 +14,8 @@ venv/bin/pip wheel --quiet --no-deps --wheel-dir wheels "$clone"
 for source in wheels/*.whl "git+file://$clone"; do
     echo "Installing $source"
     venv/bin/pip install --quiet "$source" 'numpy>=2'
+    # With no compiler to fall back on, only the kernels that were installed can pass this.
+    CC=false venv/bin/linkpilot doctor --json | grep '"modem kernels", "status": "ok"'
     venv/bin/linkpilot --version
     venv/bin/linkpilot demo --packets 500 --json | tee result.json
     grep -q '"adapter": "zeromq"' result.json

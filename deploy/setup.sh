@@ -55,7 +55,7 @@ python_with_gnuradio() {
 }
 
 if command -v apt-get >/dev/null; then
-    wanted=(python3-venv "$@")
+    wanted=(python3-venv gcc libc6-dev "$@") # The modem has kernels in C.
     python_with_gnuradio >/dev/null || wanted+=(gnuradio)
     install_missing "${wanted[@]}"
 fi

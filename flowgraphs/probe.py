@@ -9,6 +9,7 @@ import importlib
 import json
 import os
 import platform
+import runpy
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -26,6 +27,15 @@ def gnuradio_version() -> str:
 
 def version_of(module: str) -> str:
     return str(importlib.import_module(module).__version__)
+
+
+def modem_kernels() -> str:
+    runpy.run_path(str(Path(__file__).with_name("launch.py")))["load_packages"]()
+    from flowgraphs.ofdm.kernels.binding import LIBRARIES
+
+    if not LIBRARIES:
+        raise RuntimeError("they are not compiled, so the modem is too slow for a real radio")
+    return f"compiled, and in use ({list(LIBRARIES)[-1]})"
 
 
 def uhd_version() -> str:
@@ -87,7 +97,7 @@ PARTS: dict[str, Callable[[], object]] = {
     "pyyaml": lambda: version_of("yaml"),
     "gnuradio": gnuradio_version,
     "gr-zeromq": lambda: importlib.import_module("gnuradio.zeromq").__name__,
-    "gr-fec": lambda: importlib.import_module("gnuradio.fec").__name__,
+    "modem kernels": modem_kernels,
     "gr-uhd": uhd_version,
     "gr-soapy": soapy_version,
     "soapy modules": soapy_modules,

@@ -17,6 +17,7 @@ class Waveform:
     fft_size: int
     prefix_samples: int
     data_carriers: int
+    pilot_bins: tuple[int, ...]  # on each side of the centre
     header_symbols: int
     training_samples: int  # the short training field (STF) and the long one (LTF)
     max_cfo: float  # the largest carrier offset that a receiver acquires, in cycles per sample
@@ -49,9 +50,21 @@ WAVEFORMS: dict[str, Waveform] = {
         fft_size=64,
         prefix_samples=16,
         data_carriers=48,
+        pilot_bins=(7, 21),
         header_symbols=3,
         training_samples=320,
-        max_cfo=0.02,
+        max_cfo=0.15,
+    ),
+    # Four times the carriers, so the same bit rates, and a prefix for outdoor multipath.
+    "long": Waveform(
+        name="long",
+        fft_size=256,
+        prefix_samples=64,
+        data_carriers=192,
+        pilot_bins=(7, 20, 33, 46, 59, 72, 85, 98),
+        header_symbols=1,
+        training_samples=1280,
+        max_cfo=0.1,
     ),
 }
 

@@ -23,14 +23,15 @@ PARTS = {
     "numpy": (None, "`apt install python3-numpy` or `conda install numpy`"),
     "pyzmq": (None, "`apt install python3-zmq` or `conda install pyzmq`"),
     "pyyaml": (None, "`apt install python3-yaml` or `conda install pyyaml`"),
+    "modem kernels": (None, "`apt install gcc libc6-dev`, and install linkpilot again"),
     "gr-zeromq": (None, INSTALL),
-    "gr-fec": (None, INSTALL),
     "gr-uhd": ("uhd", INSTALL),
     "gr-soapy": ("soapy", INSTALL),
     "soapy modules": ("soapy", "install your device's, as in `apt install soapysdr-module-hackrf`"),
     "uhd devices": ("uhd", "check its cable and power, and run `uhd_images_downloader` once"),
     "soapy devices": ("soapy", "check its cable, its Soapy module, and your right to open it"),
 }
+ONLY_FOR_SPEED = {"modem kernels"}
 
 
 def check_software(radio: RadioSection, devices: bool) -> Iterator[Finding]:
@@ -91,7 +92,8 @@ def _check_parts(parts: Parts, radio: RadioSection, needed: bool) -> Iterator[Fi
             yield Finding(name, "ok", found if isinstance(found, str) else "; ".join(found))
         else:
             detail = str(parts[name].get("error", "none found"))
-            yield lacking(name, detail, fix, needed=needed and frontend in (None, radio.frontend))
+            stops = needed and frontend in (None, radio.frontend) and name not in ONLY_FOR_SPEED
+            yield lacking(name, detail, fix, needed=stops)
 
 
 def _check_grcc(python: str) -> Finding:

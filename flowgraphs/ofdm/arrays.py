@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 Samples = NDArray[np.complex64]  # in time
 Carriers = NDArray[np.complex64]  # in frequency: a row per symbol, a column per carrier
-Bits = NDArray[np.uint8]  # one bit an element
-SoftBits = NDArray[np.float32]  # positive for a one; ±1 is a clean bit on an average carrier
-Indices = NDArray[np.intp]
-
-TINY = np.finfo(np.float32).tiny  # added to a divisor that may be zero
+Octets = NDArray[np.uint8]
+Levels = NDArray[np.int8]  # soft bits: positive for a one, and larger when surer
+Indices = NDArray[np.int32]
+Reals = NDArray[np.float32]
+Doubles = NDArray[np.float64]
 
 
 def phasors(angles_rad: NDArray[Any]) -> NDArray[np.complex64]:

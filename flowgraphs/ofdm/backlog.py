@@ -1,41 +1,44 @@
-"""The samples that the receiver still needs, in a buffer of fixed size."""
+"""The samples that the receiver still needs, in a buffer of fixed size.
 
-import math
+A position counts samples from the start of the stream, those that were skipped included.
+"""
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Samples, energy
+from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.ofdm.kernels.detector import admit
 
 
 class Backlog:
     def __init__(self, capacity: int) -> None:
-        self._buffer = np.zeros(capacity, np.complex64)
-        self._start = self._stop = 0
-        self.position = 0  # of the first sample held, in the stream
+        self._samples = np.empty(capacity, np.complex64)
+        self._clipped = np.empty(capacity, np.uint8)
+        self._origin = 0  # the position of the buffer's first sample
+        self.stop = 0  # one past the newest sample
 
-    @property
-    def samples(self) -> Samples:
-        """A view, good until the next `append`."""
-        return self._buffer[self._start : self._stop]
+    def between(self, start: int, stop: int) -> Samples:
+        """As many of them as have come. It is a view, good until the next `append`."""
+        return self._samples[start - self._origin : min(stop, self.stop) - self._origin]
 
-    def append(self, samples: Samples) -> None:
-        """Copy samples in, with zero for NaN and infinity. The caller sees that they fit."""
-        if self._stop + len(samples) > len(self._buffer):
-            kept = self.samples
-            self._buffer[: len(kept)] = kept
-            self._start, self._stop = 0, len(kept)
-        added = self._buffer[self._stop : self._stop + len(samples)]
-        added[:] = samples
-        if not math.isfinite(energy(added)):
-            added[~np.isfinite(added)] = 0
-        self._stop += len(samples)
+    def clipping(self, start: int, stop: int) -> float:
+        """The share of these samples that came at full scale."""
+        marks = self._clipped[start - self._origin : stop - self._origin]
+        return np.count_nonzero(marks) / len(marks)
 
-    def drop(self, count: int) -> None:
-        self._start += count
-        self.position += count
+    def append(self, samples: Samples, oldest_needed: int) -> Samples:
+        """Copy samples in, with zero for NaN and infinity, and return a view of the copy."""
+        first = self.stop - self._origin
+        if first + len(samples) > len(self._samples):
+            kept = slice(oldest_needed - self._origin, first)
+            self._origin, first = oldest_needed, self.stop - oldest_needed
+            self._samples[:first], self._clipped[:first] = self._samples[kept], self._clipped[kept]
+        added = self._samples[first : first + len(samples)]
+        admit(samples, added, self._clipped[first : first + len(samples)])
+        self.stop += len(samples)
+        return added
 
-    def restart(self, zeros: int, skipped: int) -> None:
-        """Let `skipped` samples go by, and hold nothing but this many zeros."""
-        self.position += len(self.samples) + skipped - zeros
-        self._buffer[:zeros] = 0
-        self._start, self._stop = 0, zeros
+    def skip(self, count: int, zeros: int) -> None:
+        """Let `count` samples go by, and hold nothing but so many zeros before the next."""
+        self.stop += count
+        self._origin = self.stop - zeros
+        self._samples[:zeros] = self._clipped[:zeros] = 0

@@ -1,51 +1,62 @@
 """Between the modem's rate and the device's, and between a channel and its place in the band.
 
-Frequencies here are in bandwidths. The carriers end at 0.41, the adjacent channel begins at 0.5,
-and the carriers of a neighbour, or of an image, begin at 0.59.
+Frequencies here are in bandwidths. In both waveforms the carriers end at 0.41. The adjacent channel
+begins at 0.5, and the carriers of a neighbour, or of an image, begin at 0.59.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
-from flowgraphs.ofdm.arrays import Samples, phasors
+import numpy as np
+
+from flowgraphs.ofdm.arrays import Reals, Samples
+from flowgraphs.ofdm.kernels.filters import count_peaks, decimate, interpolate, mix
 from flowgraphs.ofdm.transmitter import PEAK_MAGNITUDE
 from radio_adapters.waveform import parse_waveform
 
-UP_DELAY, UP_CUTOFF, UP_KAISER_BETA = 20, 0.456, 5.8
-DOWN_DELAY, DOWN_CUTOFF, DOWN_KAISER_BETA = 10, 0.5, 5.6
+
+class LowPass(NamedTuple):
+    """A Kaiser-windowed sinc."""
+
+    delay: int  # half its length, in the modem's samples
+    cutoff: float
+    beta: float
+
+    def branches(self, factor: int) -> Reals:
+        """Row p holds taps p, p + factor, and so on. Together they have a gain of one."""
+        times = np.arange(-self.delay * factor, self.delay * factor + 1) / factor
+        taps = np.sinc(2 * self.cutoff * times) * np.kaiser(len(times), self.beta)
+        columns = np.pad(taps / taps.sum(), (0, factor - 1)).reshape(-1, factor)
+        return np.ascontiguousarray(columns.T, np.float32)
 
 
-def _low_pass(factor: int, delay: int, cutoff: float, beta: float) -> NDArray[np.float32]:
-    times = np.arange(-delay * factor, delay * factor + 1) / factor
-    taps = np.sinc(2 * cutoff * times) * np.kaiser(len(times), beta)
-    return np.asarray(taps / taps.sum(), np.float32)
-
-
-def _shift(samples: Samples, cycles: float, phase_cycles: float = 0.0) -> Samples:
-    return samples * phasors(2 * np.pi * ((phase_cycles + cycles * np.arange(len(samples))) % 1))
+TRANSMIT_FILTER = LowPass(delay=20, cutoff=0.456, beta=5.8)  # clears the whole adjacent channel
+RECEIVE_FILTER = LowPass(delay=10, cutoff=0.5, beta=5.6)  # a neighbour's carriers are 60 dB down
 
 
 class Upconverter:
     def __init__(self, factor: int, waveform: str = "short") -> None:
         parse_waveform(waveform)
         self._factor = factor
-        self.delay = UP_DELAY if factor > 1 else 0
-        taps = factor * _low_pass(factor, self.delay, UP_CUTOFF, UP_KAISER_BETA)
-        self._branches = np.pad(taps, (0, factor - 1)).reshape(-1, factor).T
+        self.delay = TRANSMIT_FILTER.delay if factor > 1 else 0
+        self._branches = factor * TRANSMIT_FILTER.branches(factor)[:, ::-1]
 
     def convert(self, burst: Samples, cycles: float) -> Samples:
-        """The burst at the device's rate, shifted up by `cycles` per output sample."""
-        if self._factor == 1:
-            return _shift(burst, cycles) if cycles else burst
-        columns = np.empty((len(burst) + 2 * self.delay, self._factor), np.complex64)
-        for column, branch in zip(columns.T, self._branches, strict=True):
-            column.real = np.convolve(burst.real, branch)
-            column.imag = np.convolve(burst.imag, branch)
-        samples = _shift(columns.ravel(), cycles)
-        # Peaks grow between the modem's samples. Clipping one would spread the spectrum.
-        peak = np.abs(samples).max()
-        if peak > PEAK_MAGNITUDE:
-            samples *= PEAK_MAGNITUDE / peak
+        """The burst at the device's rate, shifted up by `cycles` per output sample.
+
+        It gains `delay` of the modem's samples at each end.
+        """
+        if self._factor == 1 and not cycles:
+            return burst
+        burst = np.ascontiguousarray(burst, np.complex64)
+        samples = np.empty((len(burst) + 2 * self.delay) * self._factor, np.complex64)
+        if self._factor > 1:
+            interpolate(burst, self._branches, self._factor, samples)
+        if cycles:
+            mix(samples if self._factor > 1 else burst, cycles, 0.0, samples)
+        # Peaks grow between the modem's samples. Clipping one would spread the spectrum, so the
+        # rare burst that has one is turned down as a whole.
+        if count_peaks(samples, PEAK_MAGNITUDE):
+            samples *= PEAK_MAGNITUDE / np.abs(samples).max()
         return samples
 
 
@@ -53,25 +64,27 @@ class Downconverter:
     def __init__(self, factor: int, waveform: str = "short") -> None:
         parse_waveform(waveform)
         self._factor = factor
-        self.delay = DOWN_DELAY if factor > 1 else 0
-        self._taps = _low_pass(factor, self.delay, DOWN_CUTOFF, DOWN_KAISER_BETA)
+        self.delay = RECEIVE_FILTER.delay if factor > 1 else 0
+        self._branches = RECEIVE_FILTER.branches(factor)
         self.reset()
 
     def reset(self) -> None:
-        self._history = np.zeros(len(self._taps) - 1, np.complex64)
+        self._history = np.zeros(2 * self.delay * self._factor, np.complex64)
         self._phase_cycles = 0.0
 
     def convert(self, samples: Samples, cycles: float) -> Samples:
         """The stream's next samples at the modem's rate, shifted down by `cycles` per input."""
         if len(samples) % self._factor:
             raise ValueError(f"{len(samples)} samples are not a multiple of {self._factor}")
-        if cycles or self._phase_cycles:
-            samples = _shift(samples, -cycles, self._phase_cycles)
-            self._phase_cycles = (self._phase_cycles - cycles * len(samples)) % 1
-        if self._factor == 1 or not len(samples):
+        if not len(samples) or (self._factor == 1 and not cycles):
             return samples
-        stream = np.concatenate([self._history, samples])
-        self._history = stream[len(samples) :]
-        windows = np.lib.stride_tricks.sliding_window_view(stream, len(self._taps))
-        filtered: Samples = np.einsum("nt,t->n", windows[:: self._factor], self._taps)
+        kept = len(self._history)
+        stream = np.empty(kept + len(samples), np.complex64)
+        mix(np.ascontiguousarray(samples, np.complex64), -cycles, self._phase_cycles, stream[kept:])
+        self._phase_cycles = (self._phase_cycles - cycles * len(samples)) % 1
+        if self._factor == 1:
+            return stream
+        stream[:kept], self._history = self._history, stream[-kept:]
+        filtered = np.empty(len(samples) // self._factor, np.complex64)
+        decimate(stream, self._branches, self._factor, filtered)
         return filtered

@@ -1,160 +1,153 @@
-"""The streaming receiver: search, read a preamble, wait for the rest, decode, and search again.
+"""The streaming receiver: search, read a preamble, read each frame as it completes, search again.
 
-The search begins SLACK_SAMPLES into the backlog, because a burst may turn out to start that much
-before its detection. Each step either consumes samples or says that it needs more.
+Each step either moves on in the stream, or says up to which position it needs samples.
 """
-
-import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.ofdm.backlog import Backlog
-from flowgraphs.ofdm.convolutional import Viterbi
-from flowgraphs.ofdm.detector import LOOKAHEAD_SAMPLES, detect
-from flowgraphs.ofdm.header import HEADER_SYMBOLS, MAX_FRAME_BYTES
-from flowgraphs.ofdm.payload import CRC_BYTES, decode_payload
-from flowgraphs.ofdm.preamble import (
-    SLACK_SAMPLES,
-    SPAN_SAMPLES,
-    Preamble,
-    read_next_header,
-    read_preamble,
-)
-from flowgraphs.ofdm.symbols import BINS, FFT_SIZE, PREFIX_SAMPLES, SHORT_PERIOD, TRAINING_SAMPLES
-from flowgraphs.ofdm.tracker import payload_points
-from radio_adapters.mcs import MCS_BY_NAME, SYMBOL_SAMPLES, Mcs
-from radio_adapters.waveform import parse_waveform
+from flowgraphs.ofdm.burst import Burst, Reception
+from flowgraphs.ofdm.header import MAX_FRAME_BYTES, unpack_header
+from flowgraphs.ofdm.kernels.channel import Channel
+from flowgraphs.ofdm.kernels.detector import FIELD, FIELD_PERIODS, MAX_PERIODS, TONE, search
+from flowgraphs.ofdm.kernels.frame import read_preamble
+from flowgraphs.ofdm.kernels.sync import NO_LTF, synchronise
+from flowgraphs.ofdm.layout import HEADER_BYTES, STF_SPACING, layout_of
+from flowgraphs.ofdm.spurs import SURVEY_SAMPLES, Spurs
+from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.waveform import WAVEFORMS
 
-TAIL_SAMPLES = 80  # a burst is delivered once this many samples have followed it, at the latest
+TAIL_SAMPLES = WAVEFORMS["short"].tail_samples
 
-# Long searches are faster on idle air, and wasteful where one burst follows another.
-FIRST_SEARCH_SAMPLES, SEARCH_SAMPLES = 768, 2048
-RETRY_SAMPLES = 2 * SHORT_PERIOD  # a false alarm may sit just ahead of a true field
-LONGEST_BURST_SAMPLES = max(mcs.burst_samples(MAX_FRAME_BYTES) for mcs in MCS_BY_NAME.values())
-
-
-@dataclass(frozen=True)
-class Reception:
-    """A frame that passed its CRC-32."""
-
-    payload: bytes
-    mcs: Mcs
-    seq: int  # modulo 2^16
-    snr_db: float  # over the whole sampled band, estimated from the preamble
-    burst_start: int  # the first sample of its burst, counted over all that were fed or skipped
-    end: int  # by the same count, one past the frame's last sample
-    cfo: float  # in cycles per sample; positive if the signal is above the centre
-    evm_db: float
-    clipping: float  # the share of the frame's samples at full scale
+PIECE_SAMPLES = 32768  # taken in at a time, so that the backlog is bounded and stays in cache
+SLACK_PERIODS = 6  # of the STF: how far a burst may start from its detection, either way
+RETRY_PERIODS = 2  # A false alarm may sit just ahead of a true STF.
+TONE_WINDOWS = 12  # so many of the detector's windows must look like a tone before it is sought
+# Samples from one survey for spurs to the next: after a find, after none, and on quiet air.
+SURVEY_AGAIN, SURVEY_REST, SURVEY_ROUTINE = 512, 32768, 131072
 
 
 class Receiver:
     def __init__(self, waveform: str = "short") -> None:
-        self._waveform = parse_waveform(waveform)
-        self.preambles = self.bad_headers = self.bad_payloads = 0
-        self._burst_start = 0
-        self._last: Preamble | None = None  # of the frame before the header that comes next
-        self._viterbi = Viterbi(MAX_FRAME_BYTES + CRC_BYTES)
-        # Less than one burst is ever left waiting, and no more than one is added at a time.
-        self._backlog = Backlog(2 * LONGEST_BURST_SAMPLES)
-        self._preamble: Preamble | None = None  # of the burst that begins the backlog
+        self._layout = layout = layout_of(waveform)
+        self._period = layout.fft_size // STF_SPACING
+        self._slack_samples = SLACK_PERIODS * self._period
+        preamble = len(layout.training) + layout.header_symbols * layout.symbol_samples
+        self._reach_samples = preamble + self._slack_samples  # what is read after a detection
+        # A failed frame is held until the header after it has been read.
+        longest = layout.waveform.frame_samples(MCS_BY_NAME["bpsk-1/2"], MAX_FRAME_BYTES)
+        self._backlog = Backlog(longest + 2 * self._reach_samples + PIECE_SAMPLES)
+        self._spurs = Spurs()
+        self._found = np.zeros(3)
+        self._routine_survey = 0  # the position at which one is due
+        self.preambles = 0  # pairs of training fields that were found
+        self.bad_headers = 0
+        self.bad_payloads = 0
         self.reset()
 
     @property
     def receiving(self) -> bool:
-        return bool(self._preamble or self._last)
+        """True from a burst's first header to the end of its last frame."""
+        return self._burst is not None
 
     def reset(self) -> None:
-        """Forget every sample so far, and with them any half-received burst."""
+        """Forget any half-received burst. Positions go on counting, and known spurs stay known."""
         self.skip(0)
 
     def skip(self, count: int) -> None:
         """Count this many samples as gone by, and forget any half-received burst."""
-        self._preamble = self._last = None
-        self._backlog.restart(SLACK_SAMPLES, count)
-        self._search_samples = FIRST_SEARCH_SAMPLES
+        if count < 0:
+            raise ValueError(f"cannot skip {count} samples")
+        self._backlog.skip(count, zeros=self._slack_samples)
+        self._spurs.skip(count)
+        self._burst: Burst | None = None
+        # Where the search goes on. In a burst, it is the end of what is known to belong to it.
+        self._position = self._backlog.stop
+        self._earliest_survey = self._counted_until = self._position
 
     def feed(self, samples: Samples) -> list[Reception]:
         """Take the stream's next samples, and return the frames that they complete."""
         receptions: list[Reception] = []
-        # Wild samples may overflow along the way. What comes of them fails a CRC.
-        with np.errstate(all="ignore"):
-            for first in range(0, len(samples), LONGEST_BURST_SAMPLES):
-                self._backlog.append(samples[first : first + LONGEST_BURST_SAMPLES])
-                while self._step(receptions):
-                    pass
+        samples = np.ascontiguousarray(samples, np.complex64)
+        for first in range(0, len(samples), PIECE_SAMPLES):
+            piece = samples[first : first + PIECE_SAMPLES]
+            self._spurs.cancel(self._backlog.append(piece, self._position - self._slack_samples))
+            while self._backlog.stop >= self._needed():
+                if self._burst is None:
+                    self._search()
+                else:
+                    self._follow(self._burst, receptions)
         return receptions
 
-    def _step(self, receptions: list[Reception]) -> bool:
-        if self._last:
-            return self._read_header(self._last)
-        return self._decode(self._preamble, receptions) if self._preamble else self._search()
+    def _needed(self) -> int:
+        return self._burst.needed if self._burst else self._position + self._reach_samples
 
-    def _search(self) -> bool:
-        """Move towards the next preamble. False if that takes more samples."""
-        samples = self._backlog.samples
-        if len(samples) < SPAN_SAMPLES:
-            return False
-        count = min(len(samples) - SLACK_SAMPLES, self._search_samples)
-        count -= count % SHORT_PERIOD
-        detection = detect(samples[SLACK_SAMPLES:][:count])
-        self._search_samples = FIRST_SEARCH_SAMPLES if detection else SEARCH_SAMPLES
-        if detection is None:
-            self._backlog.drop(count - LOOKAHEAD_SAMPLES)
-            return True
+    def _search(self) -> None:
+        start, period = self._position, self._period
+        periods = min((self._backlog.stop - start) // period, MAX_PERIODS)
+        samples = self._backlog.between(start, start + periods * period)
+        tone_windows = TONE_WINDOWS if start >= self._earliest_survey else 0
+        outcome = search(samples, period, tone_windows, self._found)
+        if outcome == TONE:
+            self._survey(start + int(self._found[0]) - (TONE_WINDOWS - 1) * period)
+        elif outcome == FIELD:
+            offset, rough_cfo, amplitude = self._found.tolist()
+            self._position += int(offset)
+            if self._backlog.stop >= self._needed():
+                self._acquire(rough_cfo, amplitude)
+        else:
+            if start >= self._routine_survey and len(samples) >= SURVEY_SAMPLES // 2:
+                self._survey(start, routine=True)
+            self._position += (periods - 2 * FIELD_PERIODS + 1) * period
 
-        self._backlog.drop(detection.start)
-        span = self._backlog.samples[:SPAN_SAMPLES]
-        if len(span) < SPAN_SAMPLES:
-            return False
-        self._preamble = read_preamble(span, detection, self._viterbi)
-        if self._preamble is None:
-            self._backlog.drop(RETRY_SAMPLES)
-            return True
-        self.preambles += 1
-        # The windows are placed to begin about half a prefix early.
-        self._burst_start = self._backlog.position + self._preamble.start + PREFIX_SAMPLES // 2
-        self._backlog.drop(self._preamble.start + TRAINING_SAMPLES - SLACK_SAMPLES)
-        return True
+    def _acquire(self, rough_cfo: float, amplitude: float) -> None:
+        """Read the preamble that was detected at the position, or else move past a false alarm."""
+        layout, first = self._layout, self._position - self._slack_samples
+        span = self._backlog.between(first, self._needed())
+        channel = Channel(scale=layout.width**0.5 / (amplitude * layout.fft_size), cfo=rough_cfo)
+        start = synchronise(layout, span, 2 * self._slack_samples, channel)
+        if start != NO_LTF:
+            octets = np.empty(HEADER_BYTES, np.uint8)
+            read_preamble(layout, span[start:], channel, octets)
+            if header := unpack_header(octets):
+                self.preambles += 1
+                self._burst = Burst(first + start, channel, header, layout)
+                self._position = self._burst.frame_start
+                return
+        if self._position >= self._earliest_survey and self._survey(self._position):
+            return  # Several tones together can pass for an STF.
+        if start != NO_LTF and self._position >= self._counted_until:
+            self.preambles += 1
+            self.bad_headers += 1
+            self._counted_until = self._position + len(self._layout.training)
+        self._position += RETRY_PERIODS * self._period
 
-    def _read_header(self, last: Preamble) -> bool:
-        """Begin a later frame of the burst. False if that takes more samples."""
-        samples = self._backlog.samples[SLACK_SAMPLES:][: HEADER_SYMBOLS * SYMBOL_SAMPLES]
-        if len(samples) < HEADER_SYMBOLS * SYMBOL_SAMPLES:
-            return False
-        self._last, self._preamble = None, read_next_header(samples, last, self._viterbi)
-        self.bad_headers += self._preamble is None
-        return True
+    def _follow(self, burst: Burst, receptions: list[Reception]) -> None:
+        if burst.header is None:
+            if burst.read_header(self._backlog):
+                self._position = burst.frame_start
+            else:
+                self.bad_headers += 1
+                self._burst = None
+            return
 
-    def _decode(self, preamble: Preamble, receptions: list[Reception]) -> bool:
-        """Finish the frame that lies SLACK_SAMPLES into the backlog. False if it is not all in."""
-        header = preamble.header
-        length = self._waveform.frame_samples(header.mcs, header.payload_bytes)
-        frame = self._backlog.samples[SLACK_SAMPLES:][:length]
-        if len(frame) < length:
-            return False
-        points, onward = payload_points(frame, preamble)
-        payload = decode_payload(points, preamble.channel, header, self._viterbi)
-        self._preamble, self._last = None, onward if header.more else None
-        self.bad_payloads += payload is None
-        # A last frame that fails may have been cut short by another burst, so it is searched.
-        if payload is not None or header.more:
-            self._backlog.drop(length)
-        if payload is not None:
-            snr_db = preamble.channel.snr_db
-            receptions.append(
-                Reception(
-                    payload,
-                    header.mcs,
-                    header.seq,
-                    snr_db,
-                    burst_start=self._burst_start,
-                    end=self._backlog.position + SLACK_SAMPLES + PREFIX_SAMPLES // 2,
-                    cfo=onward.offset_rad_per_sample / math.tau,
-                    evm_db=-snr_db - 10 * math.log10(FFT_SIZE / len(BINS)),
-                    clipping=float(np.mean(np.maximum(abs(frame.real), abs(frame.imag)) >= 1)),
-                )
-            )
-        return True
+        stop = burst.needed
+        if not burst.header.more:
+            self._burst = None
+        if reception := burst.read_payload(burst.header, self._backlog):
+            receptions.append(reception)
+            self._position = stop
+            return
+        # The position stays. If the burst ends here, another may have cut this frame short.
+        self.bad_payloads += 1
+        if self._position >= self._earliest_survey:
+            self._survey(max(self._position, stop - SURVEY_SAMPLES))
+
+    def _survey(self, start: int, routine: bool = False) -> bool:
+        with np.errstate(all="ignore"):  # Wild samples may overflow, and then show no tone.
+            found = self._spurs.survey(self._backlog.between(start, self._backlog.stop))
+        self._routine_survey = start + SURVEY_ROUTINE
+        if not routine:
+            self._earliest_survey = start + (SURVEY_AGAIN if found else SURVEY_REST)
+        return found

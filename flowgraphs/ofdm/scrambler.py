@@ -1,14 +1,14 @@
 """Whitening with the sequence of x^7 + x^4 + 1, so that dull payloads make ordinary symbols."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from flowgraphs.ofdm.arrays import Bits
+from flowgraphs.ofdm.arrays import Octets
 
 PERIOD = 127
+MAX_BYTES = 4096
 
 
-def _one_period() -> Bits:
+def _one_period() -> Octets:
     bits = [1] * 7
     while len(bits) < PERIOD:
         bits.append(bits[-7] ^ bits[-4])
@@ -16,10 +16,10 @@ def _one_period() -> Bits:
 
 
 SEQUENCE = _one_period()
-_SEQUENCE_BYTES = np.packbits(np.tile(SEQUENCE, 8)).tobytes()
+_MASK = np.packbits(np.resize(SEQUENCE, 8 * (MAX_BYTES + PERIOD)))
 
 
-def scramble(octets: NDArray[np.uint8], seed: int) -> NDArray[np.uint8]:
+def scramble(octets: Octets, seed: int) -> Octets:
     """Its own inverse. The seed picks one of the sequence's 127 phases."""
-    mask = _SEQUENCE_BYTES * (len(octets) // PERIOD + 2)
-    return octets ^ np.frombuffer(mask, np.uint8, len(octets), seed % PERIOD)
+    first = seed % PERIOD
+    return octets ^ _MASK[first : first + len(octets)]

@@ -1,23 +1,20 @@
-"""From a payload to one burst: training fields, header, data symbols."""
+"""From payloads to one burst: the training fields, and then each frame's header and payload."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Samples, energy
-from flowgraphs.ofdm.header import MAX_FRAME_BYTES, SEQ_MODULUS, Header, encode_header
-from flowgraphs.ofdm.payload import encode_payload
-from flowgraphs.ofdm.symbols import (
-    PREFIX_SAMPLES,
-    TRAINING,
-    TRAINING_SAMPLES,
-    add_pilots,
-    to_samples,
-)
+from flowgraphs.ofdm.arrays import Carriers, Samples, energy
+from flowgraphs.ofdm.header import MAX_FRAME_BYTES, SEQ_MODULUS, Header, pack_header
+from flowgraphs.ofdm.interleaver import interleaver
+from flowgraphs.ofdm.kernels.coding import encode
+from flowgraphs.ofdm.kernels.filters import count_peaks
+from flowgraphs.ofdm.kernels.transform import synthesise
+from flowgraphs.ofdm.layout import HEADER_CODED_BITS, Layout, layout_of
+from flowgraphs.ofdm.payload import pack_payload
 from radio_adapters.errors import InputError
-from radio_adapters.mcs import SYMBOL_SAMPLES, Mcs, parse_mcs
-from radio_adapters.waveform import parse_waveform
+from radio_adapters.mcs import Mcs, parse_mcs
 
 BURST_POWER = 1 / 16  # 12 dB under full scale: about one sample in ten million needs limiting
 PEAK_MAGNITUDE = 0.999  # under 1 by more than rounding, here or in a 12-bit converter
@@ -31,31 +28,36 @@ def modulate(payload: bytes, mcs: Mcs | str, seq: int, waveform: str = "short") 
 
 def modulate_burst(frames: Sequence[tuple[bytes, Mcs, int]], waveform: str = "short") -> Samples:
     """Frames of (payload, MCS, sequence number) behind one preamble, at BURST_POWER."""
-    parse_waveform(waveform)
-    rows = []
-    for count, (payload, mcs, seq) in enumerate(frames, 1):
-        if len(payload) > MAX_FRAME_BYTES:
-            raise InputError(
-                f"a frame of {len(payload)} bytes is too large for the modem: "
-                f"send at most {MAX_FRAME_BYTES}"
-            )
-        header = Header(mcs, len(payload), seq % SEQ_MODULUS, more=count < len(frames))
-        rows.append(add_pilots(encode_header(header), encode_payload(payload, header)))
-    periods = to_samples(np.concatenate(rows))
+    if not frames:
+        raise InputError("a burst needs at least one frame")
+    layout = layout_of(waveform)
+    lengths = [layout.waveform.frame_samples(mcs, len(payload)) for payload, mcs, _ in frames]
+    start = len(layout.training)
+    burst = np.empty(start + sum(lengths), np.complex64)
+    burst[:start] = layout.training
+    for (payload, mcs, seq), length in zip(frames, lengths, strict=True):
+        header = Header(mcs, len(payload), seq % SEQ_MODULUS, more=start + length < len(burst))
+        carriers = _frame_carriers(payload, header, length // layout.symbol_samples, layout)
+        synthesise(layout, carriers, burst[start : start + length])
+        start += length
 
-    burst = np.empty(TRAINING_SAMPLES + len(periods) * SYMBOL_SAMPLES, np.complex64)
-    burst[:TRAINING_SAMPLES] = TRAINING
-    symbols = burst[TRAINING_SAMPLES:].reshape(-1, SYMBOL_SAMPLES)
-    symbols[:, :PREFIX_SAMPLES] = periods[:, -PREFIX_SAMPLES:]
-    symbols[:, PREFIX_SAMPLES:] = periods
-
-    burst *= np.float32(math.sqrt(BURST_POWER * len(burst) / energy(burst)))
-    _limit_peaks(burst)
+    parts = burst.view(np.float32)
+    parts *= math.sqrt(BURST_POWER * len(burst) / energy(burst))
+    if count_peaks(burst, PEAK_MAGNITUDE):
+        burst *= PEAK_MAGNITUDE / np.maximum(np.abs(burst), PEAK_MAGNITUDE)
     return burst
 
 
-def _limit_peaks(burst: Samples) -> None:
-    magnitudes = np.abs(burst)
-    if magnitudes[magnitudes.argmax()] > PEAK_MAGNITUDE:
-        peaks = magnitudes > PEAK_MAGNITUDE
-        burst[peaks] *= PEAK_MAGNITUDE / magnitudes[peaks]
+def _frame_carriers(payload: bytes, header: Header, symbols: int, layout: Layout) -> Carriers:
+    if len(payload) > MAX_FRAME_BYTES:
+        raise InputError(
+            f"a frame of {len(payload)} bytes is too large for the modem: "
+            f"send at most {MAX_FRAME_BYTES}"
+        )
+    carriers = np.empty((symbols, layout.width), np.complex64)
+    header_rows, payload_rows = carriers[: layout.header_symbols], carriers[layout.header_symbols :]
+    encode(pack_header(header), layout.header_sources, HEADER_CODED_BITS, 1, header_rows)
+    sources, coded_bits = interleaver(header.mcs, layout)
+    octets = pack_payload(payload, header.seq, len(payload_rows) * coded_bits // 2)
+    encode(octets, sources, coded_bits, header.mcs.bits_per_carrier, payload_rows)
+    return carriers

@@ -1,7 +1,7 @@
 """The modem's chance of delivering a 1500-byte packet in white noise, by MCS and SNR.
 
-`python -m flowgraphs.measure_curves` measures the curves from 1% to 99% success. SNR is taken
-over the whole sampled band.
+`python -m flowgraphs.measure_curves` measures each waveform's curves from 1% to 99% success.
+SNR is taken over the whole sampled band.
 """
 
 import json

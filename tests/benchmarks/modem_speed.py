@@ -1,114 +1,145 @@
-"""Our stop-and-wait rate beside the stock OFDM pair's, and the receiver's sustained sample rate."""
+"""Mbit per CPU second, sending and receiving: our modem, liquid-dsp's and GNU Radio's stock pair.
+
+All get the same packets, back to back, through the same air. They take turns in every round, and a
+figure is the median of the rounds. Only packets that arrive are credited to a receiver.
+"""
+
+import os
+
+# Both must be set before the libraries load. The stock pair hangs with the default buffers.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("GR_CONF_DEFAULT_BUFFER_SIZE", "1048576")
 
 import argparse
 import json
-import logging
-import os
-import random
-import sys
-import tempfile
 import time
-from contextlib import closing
+from collections import defaultdict
+from functools import partial
 from statistics import median
 
 import numpy as np
-from gnuradio import blocks, gr
 
-from controller.adapters import open_radio
-from controller.config import load_setup
-from flowgraphs.blocks.gateway import speed_up_buffers
-from flowgraphs.blocks.receiver import Receiver
-from flowgraphs.frontends.impairments import impair
+from flowgraphs.frontends.impairments import impair, noise
 from flowgraphs.launch import keep_freed_memory
-from flowgraphs.ofdm import modulate
+from flowgraphs.ofdm import BURST_POWER, Downconverter, Receiver, Upconverter, modulate_burst
 from radio_adapters.mcs import MCS_BY_NAME
-from radio_adapters.radio import Outcome
-from tests.support import ROOT, Commands, endpoints, wait_until
+from radio_adapters.plan import PACKET_BYTES
+from tests.benchmarks.peer_modems import Liquid, Stock
 
-PACKET = random.Random(1).randbytes(1500)
-SNR_DB = 30  # Neither modem loses a packet here.
-LOST_S = 0.25  # The stock pair says nothing of a lost packet. That wait is not held against it.
-
-
-def packets_per_second(radio, count):
-    wait_until(lambda: radio.poll(0.01) == [] and radio.up)
-    times_s = []
-    for seq in range(count):
-        started = time.perf_counter()
-        radio.send(seq, 0, 0, PACKET)
-        while (elapsed_s := time.perf_counter() - started) < LOST_S:
-            if [e for e in radio.poll(0.05) if isinstance(e, Outcome) and e[:2] == (seq, "ack")]:
-                times_s.append(time.perf_counter() - started)
-                break
-    assert len(times_s) > 0.9 * count, f"only {len(times_s)} arrived, the last after {elapsed_s} s"
-    return len(times_s) / sum(times_s)
+PACKETS = 120
+SNR_DB = 45  # Uncoded 64QAM needs nearly so much.
+PIECE_SAMPLES = 8192  # about a millisecond of the widest channel
+MCS = {"qpsk": "qpsk-1/2", "64qam": "64qam-5/6"}
 
 
-def stop_and_wait(rounds):
-    with tempfile.TemporaryDirectory() as folder, Commands(folder) as linkpilot:
-        link = {"channels": [510e6], "rates": ["qpsk-1/2"]}
-        configs = [
-            linkpilot.config(f"{name}.yaml", link=link, air={"snr": SNR_DB}, radio=endpoints())
-            for name in ("ours", "stock")
-        ]
-        environment = os.environ | {
-            "PYTHONPATH": str(ROOT),
-            "OPENBLAS_NUM_THREADS": "1",
-            "GR_CONF_DEFAULT_BUFFER_SIZE": "1048576",
-        }
-        linkpilot("radio", configs[0])
-        linkpilot.start(
-            sys.executable, "-m", "tests.benchmarks.stock_radio", configs[1], env=environment
+class Ours:
+    def __init__(self, modulation, frames_per_burst, waveform="short"):
+        self.mcs, self.count, self.waveform = (
+            MCS_BY_NAME[MCS[modulation]],
+            frames_per_burst,
+            waveform,
         )
-        ours, stock = (open_radio(load_setup(config)) for config in configs)
-        with closing(ours), closing(stock):
-            return [
-                (packets_per_second(ours, 300), packets_per_second(stock, 300))
-                for _ in range(rounds + 1)
-            ][1:]
+        self.receiver = Receiver(waveform)
+
+    def send(self, packets):
+        frames = [(packet, self.mcs, seq) for seq, packet in enumerate(packets)]
+        firsts = range(0, len(frames), self.count)
+        return [modulate_burst(frames[n : n + self.count], self.waveform) for n in firsts]
+
+    def receive(self, pieces):
+        return sum(len(self.receiver.feed(piece)) for piece in pieces)
 
 
-def receiver_msps(mcs, packets=300):
-    """Wall time for the receiver block to decode bursts that follow one another with no gap."""
-    bursts = np.concatenate([modulate(PACKET, mcs, seq) for seq in range(packets)])
-    samples = impair(bursts, SNR_DB, np.random.default_rng(1))
-    with tempfile.NamedTemporaryFile() as file:
-        samples.tofile(file.name)
-        graph, receiver, frames = gr.top_block(), Receiver(), blocks.message_debug()
-        source = blocks.file_source(gr.sizeof_gr_complex, file.name)
-        source.set_min_output_buffer(1 << 16)
-        graph.connect(source, receiver)
-        graph.msg_connect(receiver, "frames", frames, "store")
-        started = time.perf_counter()
-        graph.run()
-        elapsed_s = time.perf_counter() - started
-    assert frames.num_messages() == packets, f"{mcs.name}: {frames.num_messages()} decoded"
-    return len(samples) / elapsed_s / 1e6
+def timed(work):
+    """Its result, and the CPU time of all threads."""
+    started_s = time.process_time()
+    return work(), time.process_time() - started_s
+
+
+def through_air(samples, rng):
+    samples = samples * np.float32((BURST_POWER / np.mean(np.abs(samples) ** 2)) ** 0.5)
+    # No clock offset: with one, liquid-dsp's uncoded 64QAM would lose packets.
+    return impair(np.pad(samples, 2000), SNR_DB, rng, clock_offset_ppm=0)
+
+
+def cut(samples, size=PIECE_SAMPLES):
+    return [samples[first : first + size] for first in range(0, len(samples), size)]
+
+
+def run_modem(modem, packets, rng):
+    """CPU seconds to send and to receive, and how many packets arrived."""
+    bursts, send_s = timed(partial(modem.send, packets))
+    pieces = cut(through_air(np.concatenate(bursts), rng))
+    arrived, receive_s = timed(partial(modem.receive, pieces))
+    return send_s, receive_s, arrived
+
+
+def run_stock(packets, rng):
+    send, samples = Stock().prepare_send(packets)
+    _, send_s = timed(send)
+    receive, arrived = Stock().prepare_receive(through_air(samples(), rng))
+    _, receive_s = timed(receive)
+    return send_s, receive_s, arrived()
+
+
+def compare(rounds, rng):
+    """Prints the table, and returns how our receiver compares with liquid-dsp's."""
+    runs = {("qpsk", "GNU Radio, uncoded"): run_stock}
+    for name in MCS:
+        runs[name, "liquid-dsp, uncoded"] = partial(run_modem, Liquid(name))
+        runs[name, "ours"] = partial(run_modem, Ours(name, 1))
+        runs[name, "ours, 12 to a preamble"] = partial(run_modem, Ours(name, 12))
+        runs[name, "ours, 12, long"] = partial(run_modem, Ours(name, 12, "long"))
+    results, mbit = defaultdict(list), 8e-6 * PACKET_BYTES
+    for _ in range(rounds + 1):
+        packets = [rng.bytes(PACKET_BYTES) for _ in range(PACKETS)]
+        for key, run in runs.items():
+            send_s, receive_s, arrived = run(packets, rng)
+            results[key].append((PACKETS * mbit / send_s, arrived * mbit / receive_s, arrived))
+    tables = {key: np.array(rows[1:]) for key, rows in results.items()}  # The first warms up.
+
+    print(f"{'Mbit per CPU second':32}{'send':>8}{'receive':>9}{'arrived':>9}")
+    for (name, modem), table in tables.items():
+        send, receive, _ = np.median(table, axis=0)
+        print(f"{name:7}{modem:25}{send:8.1f}{receive:9.1f}{table[:, 2].mean() / PACKETS:9.1%}")
+    return {
+        f"rx_vs_liquid_{name}": round(
+            median(tables[name, "ours"][:, 1] / tables[name, "liquid-dsp, uncoded"][:, 1]), 2
+        )
+        for name in MCS
+    }
+
+
+def report_streaming(rounds, rng):
+    """What runs on every sample, whether or not there are packets."""
+    hiss = noise(1_000_000, BURST_POWER / 1000, rng)
+    jobs = {
+        f"idle receiver, pieces of {size:,}": (Receiver().feed, cut(hiss, size))
+        for size in (1000, 10_000)
+    }
+    jobs["the same, cancelling DC"] = Receiver().feed, cut(hiss + np.float32(0.05), 10_000)
+    for factor in 1, 2, 4:
+        down, up = Downconverter(factor), Upconverter(factor)
+        jobs[f"down by {factor}, pieces of 4,000"] = (
+            partial(down.convert, cycles=0.1),
+            cut(hiss, 4000),
+        )
+        bursts = cut(hiss[: len(hiss) // factor], 50_000)
+        jobs[f"up by {factor}"] = partial(up.convert, cycles=0.1), bursts
+    print("\nMS per CPU second, at the device's rate")
+    for title, (work, pieces) in jobs.items():
+        costs_s = [timed(partial(sum, map(len, map(work, pieces))))[1] for _ in range(rounds)]
+        print(f"{title:32}{len(hiss) / median(costs_s) / 1e6:8.0f}")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5)
-    rounds = parser.parse_args().rounds
-    # A radio is not polled during the other's turn, which its adapter takes for silence.
-    logging.getLogger("radio_adapters.zeromq").setLevel(logging.ERROR)
+    parser.add_argument("--rounds", type=int, default=7)
+    rounds, rng = parser.parse_args().rounds, np.random.default_rng(1)
     keep_freed_memory()
-    speed_up_buffers()
-    gr.logging().set_default_level(gr.log_levels.warn)
-
-    turns = stop_and_wait(rounds)
-    ours, stock = (median(rates) for rates in zip(*turns, strict=True))
-    print(f"stop-and-wait at QPSK: ours {ours:.0f} packets/s, stock {stock:.0f}", flush=True)
-    msps = {}
-    for name, mcs in MCS_BY_NAME.items():
-        msps[name] = median(receiver_msps(mcs) for _ in range(3))
-        print(f"receiver at {name}: {msps[name]:.1f} MS/s", flush=True)
-    speedup = median(mine / theirs for mine, theirs in turns)
-    print(
-        json.dumps(
-            {"speedup_vs_stock": round(speedup, 2), "rx_msps_qpsk": round(msps["qpsk-3/4"], 1)}
-        )
-    )
+    ratios = compare(rounds, rng)
+    report_streaming(rounds, rng)
+    print(json.dumps(ratios))
 
 
 if __name__ == "__main__":

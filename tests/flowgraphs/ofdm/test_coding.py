@@ -3,44 +3,55 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flowgraphs.ofdm.constellation import map_bits
-from flowgraphs.ofdm.convolutional import ERASED, Viterbi, encode
-from flowgraphs.ofdm.interleaver import deinterleave, interleave
+from flowgraphs.ofdm.interleaver import interleaver
+from flowgraphs.ofdm.kernels.coding import MAX_LEVEL, decode, encode
+from flowgraphs.ofdm.layout import layout_of
 from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.waveform import WAVEFORMS
+
+
+def coded(octets, bit_count):
+    """The encoder's output as ±1, neither punctured nor interleaved."""
+    points, in_order = np.empty(bit_count, np.complex64), np.arange(2 * bit_count, dtype=np.int32)
+    encode(np.frombuffer(octets, np.uint8), in_order, 2 * bit_count, 1, points)
+    return points.view(np.float32).astype(np.int8)
 
 
 def test_the_code_has_generators_133_and_171():
-    response = encode(b"\x80", 7).reshape(-1, 2).T
-    assert [int("".join(map(str, bits)), 2) for bits in response] == [0o133, 0o171]
+    response = (coded(b"\x80", 7) > 0).reshape(-1, 2).T
+    assert [bits @ 2 ** np.arange(6, -1, -1) for bits in response] == [0o133, 0o171]
 
 
-@given(st.binary(min_size=1, max_size=20), st.sets(st.integers(1, 28), max_size=4))
-def test_any_four_errors_at_the_end_of_a_frame_are_corrected(frame, errors):
-    coded = encode(frame + b"\0", 8 * len(frame) + 6)
-    coded[[-error for error in errors]] ^= 1
-    assert Viterbi(20).decode(96 + 64 * coded, len(frame)).tobytes() == frame
+@given(st.binary(min_size=1, max_size=20), st.sets(st.integers(-28, 27), max_size=4))
+def test_any_four_errors_at_the_ends_of_a_frame_are_corrected(frame, errors):
+    levels = MAX_LEVEL * coded(frame + b"\0", 8 * len(frame) + 6)
+    levels[list(errors)] *= -1
+    decoded = np.empty(len(frame), np.uint8)
+    decode(levels, np.arange(len(levels), dtype=np.int32), len(levels), decoded)
+    assert decoded.tobytes() == frame
 
 
-@pytest.mark.parametrize(("levels", "byte_count"), [(171, 10), (1000, 11), (1000, 0)])
-def test_the_decoder_is_never_let_past_its_buffers(levels, byte_count):
-    with pytest.raises(ValueError, match="cannot decode"):
-        Viterbi(10).decode(np.zeros(levels, np.uint8), byte_count)
-
-
+@pytest.mark.parametrize("waveform", WAVEFORMS)
 @pytest.mark.parametrize("mcs", MCS_BY_NAME.values(), ids=MCS_BY_NAME)
-def test_deinterleaving_restores_what_was_sent_and_erases_the_rest(mcs):
-    coded = np.random.default_rng(0).integers(0, ERASED, 6 * mcs.data_bits_per_symbol, np.uint8)
-    restored = deinterleave(interleave(coded, mcs), mcs)
-    sent = restored != ERASED
-    assert sent.sum() * mcs.code_rate == len(coded) // 2
-    assert np.array_equal(restored[sent], coded[sent])
+def test_the_interleaver_sends_its_share_of_bits_once_each_and_none_on_a_pilot(mcs, waveform):
+    layout = layout_of(waveform)
+    sources, coded_bits = interleaver(mcs, layout)
+    sent = sources[sources >= 0]
+    assert len(set(sent)) == len(sent) == coded_bits / 2 / mcs.code_rate
+    assert np.all(sources.reshape(-1, layout.width, 2)[:, layout.pilots] == -1)
 
 
-@pytest.mark.parametrize("bit_count", [1, 2, 4, 6])
+@pytest.mark.parametrize("bit_count", [2, 4, 6])
 def test_constellations_are_gray_coded_with_unit_power(bit_count):
-    labels = (np.arange(2**bit_count)[:, None] >> np.arange(bit_count) & 1).astype(np.uint8)
-    points = map_bits(labels, bit_count).ravel()
+    octets = np.random.default_rng(0).bytes(240)
+    labels = (coded(octets, 1920) > 0).reshape(-1, bit_count)
+    sources = np.arange(labels.size, dtype=np.int32).reshape(len(labels), -1, 2).swapaxes(0, 1)
+    points = np.empty(len(labels), np.complex64)
+    encode(np.frombuffer(octets, np.uint8), sources.ravel(), labels.size, bit_count, points)
+
+    points, firsts = np.unique(points, return_index=True)
+    assert len(points) == 2**bit_count
     assert np.mean(np.abs(points) ** 2) == pytest.approx(1)
     distances = np.abs(points[:, None] - points) + 9 * np.eye(len(points))
-    for a, b in np.argwhere(distances < 1.01 * distances.min()):
+    for a, b in firsts[np.argwhere(distances < 1.01 * distances.min())]:
         assert np.sum(labels[a] != labels[b]) == 1

@@ -5,6 +5,8 @@ from flowgraphs.frontends.impairments import noise
 from flowgraphs.ofdm import BURST_POWER, Downconverter, Receiver, Upconverter, modulate
 from radio_adapters.waveform import WAVEFORMS
 
+MASK_DB = -72.8  # the FCC's, for television white space
+
 every_waveform = pytest.mark.parametrize("waveform", WAVEFORMS)
 
 
@@ -47,3 +49,44 @@ def test_three_adjacent_channels_carry_64qam_at_once(waveform, rng):
         (got,) = Receiver(waveform).feed(Downconverter(4, waveform).convert(band / 2, cycles))
         assert got.payload == payload
         assert got.evm_db < -30
+
+
+def worst_100_khz_db(samples, factor, bandwidth_hz, centre=0.0):
+    """The most power in any 100 kHz outside the channel, against the total."""
+    powers = np.abs(np.fft.fft(samples, 1 << len(samples).bit_length() + 1)) ** 2
+    freqs = ((np.fft.fftfreq(len(powers)) - centre + 0.5) % 1 - 0.5) * factor  # in bandwidths
+    outside = np.cumsum((powers * (np.abs(freqs) >= 0.5))[np.argsort(freqs)])
+    bins = round(100e3 / (bandwidth_hz * factor) * len(powers))
+    return 10 * np.log10((outside[bins:] - outside[:-bins]).max() / powers.sum())
+
+
+@every_waveform
+@pytest.mark.parametrize(("factor", "cycles"), [(2, 0), (3, 0.2), (4, -0.25), (8, 0.3)])
+@pytest.mark.parametrize(
+    ("name", "size"), [("bpsk-1/2", 0), ("64qam-5/6", 1500), ("qpsk-1/2", 2400)]
+)
+def test_the_spectrum_meets_the_white_space_mask(waveform, factor, cycles, name, size, rng):
+    sent = Upconverter(factor, waveform).convert(
+        modulate(rng.bytes(size), name, 0, waveform), cycles
+    )
+    for bandwidth_hz in 1e6, 6e6:
+        assert worst_100_khz_db(sent, factor, bandwidth_hz, cycles) < MASK_DB
+
+
+@every_waveform
+def test_a_burst_with_high_peaks_stays_within_full_scale_and_the_mask(waveform, rng):
+    sent = Upconverter(4, waveform).convert(
+        2 * modulate(rng.bytes(1500), "qpsk-1/2", 0, waveform), 0
+    )
+    assert 0.99 < np.abs(sent).max() < 1
+    assert worst_100_khz_db(sent, 4, 1e6) < MASK_DB
+
+
+def test_with_nothing_to_do_samples_pass_untouched(rng):
+    samples = noise(100, 0.01, rng)
+    assert Upconverter(1).convert(samples, 0) is Downconverter(1).convert(samples, 0) is samples
+
+
+def test_a_piece_that_is_no_multiple_of_the_factor_is_refused(rng):
+    with pytest.raises(ValueError, match="101 samples are not a multiple of 4"):
+        Downconverter(4).convert(noise(101, 1, rng), 0)

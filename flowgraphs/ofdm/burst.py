@@ -1,0 +1,146 @@
+"""Following one burst from frame to frame.
+
+The channel is handed on from each frame to the next. After a payload fails it is in doubt: the
+equaliser may have followed fading, or been led astray by interference. So the next header is tried
+with the channel as followed and then as it was before, and that header sounds the channel afresh.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from flowgraphs.ofdm.arrays import Octets, Samples, energy
+from flowgraphs.ofdm.backlog import Backlog
+from flowgraphs.ofdm.header import Header, unpack_header
+from flowgraphs.ofdm.impulses import blank_impulses
+from flowgraphs.ofdm.interleaver import interleaver
+from flowgraphs.ofdm.kernels.channel import MIN_NOISE, Channel
+from flowgraphs.ofdm.kernels.estimator import estimate_channel, sound_header
+from flowgraphs.ofdm.kernels.frame import advance, read_header, read_payload
+from flowgraphs.ofdm.kernels.transform import analyse
+from flowgraphs.ofdm.layout import HEADER_BYTES, Layout
+from flowgraphs.ofdm.payload import CRC_BYTES, unpack_payload
+from radio_adapters.mcs import Mcs
+
+MAX_CLOCK_OFFSET = 300e-6  # A fit beyond this is to something other than pilots.
+IMPULSE_ERROR_PEAK = 2.5  # One symbol's error must stand out by this much for blanking to be tried.
+MAX_OLD_SHARE = 0.75  # of the gains, when a header sounds them afresh
+
+
+@dataclass(frozen=True)
+class Reception:
+    """A frame that passed its CRC-32."""
+
+    payload: bytes
+    mcs: Mcs
+    seq: int  # modulo 2^16
+    snr_db: float  # over the whole sampled band
+    burst_start: int  # the first sample of its burst, counted over all that were fed or skipped
+    end: int  # by the same count, one past the frame's last sample
+    cfo: float  # in cycles per sample; positive if the signal is above the centre
+    evm_db: float  # the distance from the nearest points, over the signal's power
+    clipping: float  # the share of the frame's samples at full scale
+
+
+class Burst:
+    """Positions here are the FFT windows', which run half a prefix ahead of the signal."""
+
+    def __init__(self, start: int, channel: Channel, header: Header, layout: Layout) -> None:
+        self._layout, self._start, self._channel = layout, start, channel
+        self._header_samples = layout.header_symbols * layout.symbol_samples
+        # Between frames: each guess at the channel, and where it puts the next frame.
+        self._guesses: list[tuple[Channel, int]] = []
+        self._in_doubt = False
+        self.header: Header | None  # None between frames
+        self.frame_start: int
+        self.needed: int  # the position up to which the next step needs samples
+        self._begin_frame(header, start + len(layout.training))
+
+    def read_header(self, backlog: Backlog) -> bool:
+        """Begin a later frame. False if its header cannot be read, which ends the burst."""
+        for blanking in False, True:
+            for channel, start in self._guesses:
+                samples = backlog.between(start, start + self._header_samples)
+                cleaned = blank_impulses(samples) if blanking else samples
+                if cleaned is not None and (header := self._try_header(cleaned, channel)):
+                    self._begin_frame(header, start)
+                    return True
+        return False
+
+    def read_payload(self, header: Header, backlog: Backlog) -> Reception | None:
+        """Finish the frame whose header has been read."""
+        start, stop = self.frame_start, self.needed
+        frame = backlog.between(start, stop)
+        payload, followed = self._try_payload(frame, header)
+        if payload is None and not followed.error_peak < IMPULSE_ERROR_PEAK:
+            blanked = blank_impulses(frame)
+            if blanked is not None:
+                payload, followed = self._try_payload(blanked, header)
+
+        self.header, self._in_doubt = None, payload is None
+        if header.more:
+            self._await_header(followed, stop - start)
+        if payload is None:
+            return None
+        lead = self._layout.prefix_samples // 2
+        return Reception(
+            payload,
+            header.mcs,
+            header.seq,
+            followed.snr_db,
+            burst_start=self._start + lead,
+            end=stop + lead,
+            cfo=followed.cfo,
+            evm_db=followed.evm_db,
+            clipping=backlog.clipping(start, stop),
+        )
+
+    def _begin_frame(self, header: Header, start: int) -> None:
+        self.header, self.frame_start = header, start
+        self.needed = start + self._layout.waveform.frame_samples(header.mcs, header.payload_bytes)
+
+    def _try_payload(self, frame: Samples, header: Header) -> tuple[bytes | None, Channel]:
+        layout, mcs, channel = self._layout, header.mcs, self._channel.copy()
+        octets = np.empty(header.payload_bytes + CRC_BYTES, np.uint8)
+        read_payload(
+            layout, frame, mcs.bits_per_carrier, *interleaver(mcs, layout), channel, octets
+        )
+        return unpack_payload(octets, header.seq), channel
+
+    def _await_header(self, followed: Channel, length: int) -> None:
+        sane = abs(followed.clock_offset) < MAX_CLOCK_OFFSET and math.isfinite(followed.snr_db)
+        channels = [followed] if sane else []
+        if self._in_doubt or not sane:
+            channels.append(self._channel)
+        self._guesses, self.needed = [], self.frame_start
+        for channel in channels:
+            start = self.frame_start + advance(self._layout, length, channel)
+            self._guesses.append((channel, start))
+            self.needed = max(self.needed, start + self._header_samples)
+
+    def _try_header(self, samples: Samples, channel: Channel) -> Header | None:
+        octets = np.empty(HEADER_BYTES, np.uint8)
+        read_header(self._layout, samples, channel, octets)
+        header = unpack_header(octets)
+        if header:
+            self._channel = self._sound(samples, octets, channel) if self._in_doubt else channel
+        return header
+
+    def _sound(self, samples: Samples, header: Octets, doubted: Channel) -> Channel:
+        """The old gains count for less, the further they are from what the header shows."""
+        layout, channel = self._layout, doubted.copy()
+        soundings = np.empty((layout.header_symbols, layout.width), np.complex64)
+        analyse(layout, samples, layout.windows[: len(soundings)], channel, soundings)
+        sound_header(layout, header, soundings)
+        estimate_channel(layout, soundings, channel)
+
+        old, fresh = doubted.gains(layout.width), channel.gains(layout.width)
+        with np.errstate(all="ignore"):
+            change = old * np.exp(1j * np.angle(np.vdot(old, fresh))) - fresh
+            # An estimate keeps at most a third of its soundings' noise.
+            by_chance = channel.noise * layout.width / (3 * len(soundings))
+            share = by_chance / (energy(change) + MIN_NOISE)
+        if share > 0:
+            fresh += min(share, MAX_OLD_SHARE) * change
+        return channel
