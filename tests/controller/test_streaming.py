@@ -71,10 +71,13 @@ def test_pings_go_unpadded_on_the_leader_while_probes_find_the_best_pair(clock, 
     assert not any(send[4] for send in radio.sends)
 
 
-@pytest.mark.parametrize(("retune_s", "percent"), [(0.0, 2), (0.2, 8)])
-def test_probes_take_a_few_percent_of_the_air_hops_included(clock, retune_s, percent):
+@pytest.mark.parametrize(
+    ("hopping", "percent"),
+    [({"channels": [510e6, 512e6, 514e6], "bandwidth": 2e6}, 2), ({"retune": 0.2}, 8)],
+)
+def test_probes_take_a_few_percent_of_the_air_hops_included(clock, hopping, percent):
     radio = TurnRadio(clock, lambda _: "nack")  # so that the policy never stops exploring
-    link = LINK | {"retune": retune_s}
+    link = LINK | hopping
     daemon = daemon_on(radio, ScriptedPort(clock), link=link, radio=STREAMING, traffic=UDP)
     daemon.run(Limits(wall_s=100))
     plan, channels = daemon.link.plan, [send[1] for send in radio.sends]
@@ -82,7 +85,7 @@ def test_probes_take_a_few_percent_of_the_air_hops_included(clock, retune_s, per
     air_s = sum(plan.airtime_s(send[2], 1500) for send in radio.sends)
     air_s += hops * (plan.retune_s + plan.announce_s)
     assert hops
-    assert 1 < air_s < percent + MAX_ALLOWANCE_S + 0.05 + retune_s
+    assert 1 < air_s < percent + MAX_ALLOWANCE_S + 0.05 + plan.retune_s
 
 
 def test_costly_probes_still_come_often_enough_for_the_policy_to_remember(clock):
