@@ -65,6 +65,7 @@ class UhdFrontEnd(DeviceFrontEnd):
             LENGTH_TAG: pmt.from_long(len(emission.samples)),
         }
         self._bursts.push(emission.samples, [(0, pmt.intern(k), v) for k, v in tags.items()])
+        self.lead.handed_over(emission.start, now)
 
     def _compare_clocks(self) -> None:
         before, tx, after = (

@@ -82,7 +82,7 @@ class Verdict(NamedTuple):
     snr_db: float | None = None
     reason: str | None = None
     more: bool = False  # The responder had a packet to send, and may have others.
-    sent: int = 0  # when its turn began, so that a loss can be matched to a fault of the device's
+    since: int = 0  # A fault of the device's from this time on could have cost the packet.
 
 
 Action = Turn | Tune | Focus | Late | Verdict | Received

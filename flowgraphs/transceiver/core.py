@@ -122,7 +122,7 @@ class Transceiver:
             if verdict.result == "nack":
                 if clock.heard < faults.known_from:
                     return
-                if reason := faults.during(verdict.sent, clock.heard):
+                if reason := faults.during(verdict.since, clock.heard):
                     verdict = verdict._replace(result="fault", reason=reason)
             self._verdicts.popleft()
             self.endpoint.report(verdict, clock, self._frontend.take_oracle_mbps(clock.heard))

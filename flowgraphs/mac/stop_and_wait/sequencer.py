@@ -92,7 +92,7 @@ class StopAndWait:
     def _checked(self, verdict: Verdict, clock: Clock) -> Verdict:
         if verdict.result == "nack" and (self._waiting or clock.heard < self._turn_end):
             return Verdict(verdict.packet, "fault", reason="the burst had not left by its deadline")
-        return verdict._replace(sent=self._turn_start)
+        return verdict._replace(since=self._turn_start)
 
     def _reaches(self, channel: int) -> bool:
         return channel == self._tuned.tx or not self._spec.band.retunes

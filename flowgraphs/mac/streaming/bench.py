@@ -27,7 +27,7 @@ class Bench(Sender):
         session.arrive(number, is_packet=True)
         for (_, packet, start), arrived in session.settle(session.bitmap):
             if not arrived:
-                self._actions.append(Verdict(packet, "nack", sent=start))
+                self._actions.append(Verdict(packet, "nack", since=start))
             elif self.accepting:
                 self._actions += Received(payload), Verdict(packet, "ack", frame.snr_db)
             else:
@@ -62,6 +62,6 @@ class Bench(Sender):
     def _give_up(self, ended_by: int) -> None:
         unsettled = self._session.unsettled
         self._ends = {start: end for start, end in self._ends.items() if end > ended_by}
-        while unsettled and unsettled[0].turn_start not in self._ends:
+        while unsettled and unsettled[0].since not in self._ends:
             _, packet, start = unsettled.popleft()
-            self._actions.append(Verdict(packet, "nack", sent=start))
+            self._actions.append(Verdict(packet, "nack", since=start))

@@ -88,7 +88,7 @@ class Sender(ABC):
             self._actions.append(tune)
 
     def _bursts(
-        self, session: Session, start: int, opening: Burst, packets: Sequence[Queued]
+        self, session: Session, since: int, opening: Burst, packets: Sequence[Queued]
     ) -> list[Burst]:
         """Take packets from the queue, and frame them by channel, after `opening`'s frames."""
         self._queue = self._queue.without(packets)
@@ -99,7 +99,7 @@ class Sender(ABC):
         for channel, group in by_channel.items():
             frames = list(opening.frames) if channel == opening.channel else []
             for packet in group:
-                number = session.take_number(packet, start)
+                number = session.take_number(packet, since)
                 data = self._framer.pack(Kind.PACKET, session.nonces, number, packet.payload)
                 frames.append(Outgoing(data, packet.rate, number))
             for first in range(0, len(frames), BURST_FRAMES):

@@ -18,7 +18,7 @@ BITMAP_FRAMES = 1024  # several times what is ever in flight
 class Sent(NamedTuple):
     number: int
     packet: Packet
-    turn_start: int
+    since: int  # A fault of the device's from this time on could have cost the packet.
 
 
 class Session:
@@ -34,10 +34,10 @@ class Session:
         """How far back the other station must still report holes."""
         return self.next_number - self.unsettled[0].number if self.unsettled else 0
 
-    def take_number(self, packet: Packet | None = None, turn_start: int = 0) -> int:
+    def take_number(self, packet: Packet | None = None, since: int = 0) -> int:
         number, self.next_number = self.next_number, self.next_number + 1
         if packet:
-            self.unsettled.append(Sent(number, packet, turn_start))
+            self.unsettled.append(Sent(number, packet, since))
         return number
 
     def arrive(self, number: int, is_packet: bool, kept: bool = True) -> None:

@@ -133,7 +133,8 @@ class Station(Sender):
         # The frame's length depends on `focus`, so it is first measured with the largest.
         self._control_bytes = len(pack_control(control._replace(focus=end - start)))
         length = timing.control(self._control_bytes)
-        self._spoke = start
+        # The turn before told the other station where to listen, so these packets rest on it too.
+        announced, self._spoke = self._spoke, start
         if start + length > end:
             return
         packets = self._fitting(channel, end - start - length)
@@ -145,7 +146,7 @@ class Station(Sender):
         frame = Outgoing(
             self._framer.pack(Kind.CONTROL, session.nonces, number, body), None, number
         )
-        bursts = self._bursts(session, start, Burst(channel, [frame]), packets)
+        bursts = self._bursts(session, announced, Burst(channel, [frame]), packets)
         self._actions.append(Turn(start, bursts))
 
     def _fitting(self, channel: int, room: int) -> list[Queued]:
@@ -193,7 +194,7 @@ class Station(Sender):
         elif self._peer_refuses:
             self._fail([packet], "the other station's daemon is not taking packets")
         else:
-            self._actions.append(Verdict(packet, "nack", sent=sent.turn_start))
+            self._actions.append(Verdict(packet, "nack", since=sent.since))
 
     def _end_session(self) -> None:
         """What was sent into the silence is lost, or a dead channel would never be learnt."""
