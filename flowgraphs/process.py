@@ -8,6 +8,7 @@ import logging
 import os
 import signal
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,6 +30,7 @@ from radio_adapters.supervision import (
 log = logging.getLogger(__name__)
 
 TICK_S = 0.1
+NICENESS = -10
 
 
 def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
@@ -42,6 +44,8 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: stop_signals.append(number))
     reloader = Reloader(lambda: _reread(spec))
+    if spec.frontend != "emulated":
+        _raise_priority()
     try:
         graph = RadioGraph(spec)
     except (InputError, RunError, OSError) as error:
@@ -74,6 +78,13 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
         log.info("reloaded: starting again with the new config")
         _restart(encode_spec(new_spec), encoded_spec)
     return 0
+
+
+def _raise_priority() -> None:
+    """A device does not wait, as the daemon and its users can. Later threads inherit this."""
+    with suppress(OSError):  # It takes root, CAP_SYS_NICE or a limit that allows it.
+        if os.getpriority(os.PRIO_PROCESS, 0) == 0:
+            os.setpriority(os.PRIO_PROCESS, 0, NICENESS)
 
 
 def _reread(spec: RadioSpec) -> RadioSpec:

@@ -5,7 +5,7 @@ Both stations work these out from their configs. Lengths are in samples at the m
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from radio_adapters.mcs import MCS_BY_NAME, Mcs
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
@@ -24,6 +24,12 @@ FLIGHT_S = 150e-6  # there and back: 15 km, and 50 µs in the two devices' filte
 RAMP_SAMPLES = 64  # at either end of a turn, for the amplifier and the transmit filter
 
 
+@lru_cache(maxsize=1024)
+def _frame_samples(waveform: str, mcs: str, body_bytes: int, keyed: bool) -> int:
+    frame_bytes = FRAME_HEADER_BYTES + body_bytes + (KEYED_TAG_BYTES if keyed else OPEN_TAG_BYTES)
+    return WAVEFORMS[waveform].frame_samples(MCS_BY_NAME[mcs], frame_bytes)
+
+
 @dataclass(frozen=True)
 class TurnTiming:
     plan: Plan
@@ -33,13 +39,11 @@ class TurnTiming:
         return math.ceil(seconds * self.plan.bandwidth_hz)
 
     def frame(self, mcs: Mcs, body_bytes: int) -> int:
-        tag_bytes = KEYED_TAG_BYTES if self.keyed else OPEN_TAG_BYTES
-        return WAVEFORMS[self.plan.waveform].frame_samples(
-            mcs, FRAME_HEADER_BYTES + body_bytes + tag_bytes
-        )
+        return _frame_samples(self.plan.waveform, mcs.name, body_bytes, self.keyed)
 
     def packet(self, rate: int, payload_bytes: int) -> int:
-        return self.frame(MCS_BY_NAME[self.plan.rates[rate].mcs], payload_bytes)
+        plan = self.plan
+        return _frame_samples(plan.waveform, plan.rates[rate].mcs, payload_bytes, self.keyed)
 
     def control(self, body_bytes: int = USUAL_CONTROL_BYTES) -> int:
         """A control frame, with the preamble that it follows."""

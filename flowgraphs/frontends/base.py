@@ -66,8 +66,8 @@ class FrontEnd(ABC):
         """The time of the first of the stream's next samples, counted at the device's rate."""
 
     @abstractmethod
-    def horizon(self, heard: int) -> tuple[int, int]:
-        """The earliest start that it can still make, and the start that is now one lead away."""
+    def now(self) -> int:
+        """The time of the newest sample that has reached the host, read or not."""
 
     @abstractmethod
     def transmit(self, emission: Emission) -> None: ...
@@ -79,6 +79,11 @@ class FrontEnd(ABC):
     @abstractmethod
     def close(self) -> None:
         """Called before the flowgraph stops."""
+
+    def horizon(self, now: int) -> tuple[int, int]:
+        """The earliest start that it can still make, and the start that is one lead away."""
+        lead = self.lead.at(now)
+        return now + lead // 2, now + lead
 
     def was_late(self, now: int) -> None:
         self.faults.late_bursts += self.lead.grow(now)

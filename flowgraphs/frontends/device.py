@@ -55,10 +55,8 @@ class DeviceFrontEnd(FrontEnd, ABC):
             self._overflowed(before // self.spec.factor, (before + lost) // self.spec.factor)
         return before + lost
 
-    def horizon(self, heard: int) -> tuple[int, int]:
-        now = self._now()
-        lead = self.lead.at(now)
-        return now + lead // 2, now + lead
+    def now(self) -> int:
+        return self._clock.now() // self.spec.factor
 
     def tune(self, tx_hz: float, rx_hz: float) -> None:
         for name, freq_hz in (("tx", tx_hz), ("rx", rx_hz)):
@@ -68,9 +66,6 @@ class DeviceFrontEnd(FrontEnd, ABC):
 
     def close(self) -> None:
         pass
-
-    def _now(self) -> int:
-        return self._clock.now() // self.spec.factor
 
     def _overflowed(self, start: int, end: int) -> None:
         self.faults.overflows += 1

@@ -60,9 +60,8 @@ class SoapyFrontEnd(DeviceFrontEnd):
         self._is_measured = False
         self._echoes: deque[_Echo] = deque(maxlen=AWAITED_ECHOES)
 
-    def horizon(self, heard: int) -> tuple[int, int]:
-        earliest, due = super().horizon(heard)
-        now = self._now()
+    def horizon(self, now: int) -> tuple[int, int]:
+        earliest, due = super().horizon(now)
         if self._distance is None or self._written + self._distance < now:
             if self._distance is not None and self._written:
                 self._slipped(self._written + self._distance, now)
@@ -101,7 +100,7 @@ class SoapyFrontEnd(DeviceFrontEnd):
         """What was sent late may have drowned the other station."""
         self.faults.add(start, end, "the transmitter ran out of samples")
         self.faults.deaf_until = end
-        self.was_late(self._now())
+        self.was_late(self.now())
 
     def _write(self, samples: Samples) -> bool:
         if self._bursts.backlog >= MAX_BACKLOG:

@@ -54,7 +54,7 @@ class UhdFrontEnd(DeviceFrontEnd):
         if not self.is_timed and emission.start >= self._compare_at:
             self._compare_clocks()
             self._compare_at = emission.start + self._samples(COMPARE_CLOCKS_S)
-        now, delay = self._now(), self._samples(REPORT_DELAY_S)
+        now, delay = self.now(), self._samples(REPORT_DELAY_S)
         is_quiet = not self._reported or now - self._reported > delay * 3 // 4
         if is_quiet and not self.faults.known_from:  # Set once, if a driver never reports.
             self.faults.known_from = now + delay
@@ -74,7 +74,7 @@ class UhdFrontEnd(DeviceFrontEnd):
         self._tx_ahead_s = tx - (before + after) / 2
 
     def _on_report(self, reason: str | None, time: tuple[int, float] | None) -> None:
-        now = self._reported = self._now()
+        now = self._reported = self.now()
         if reason and time:
             end = self._clock.sample_at(time) // self.spec.factor - self._samples(self._tx_ahead_s)
             self.faults.add(end - self.lead.at(now), end, reason)

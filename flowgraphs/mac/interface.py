@@ -11,6 +11,7 @@ class Clock(NamedTuple):
     heard: int  # Every sample before this has been received.
     earliest: int  # A burst that is built now can start here, and no sooner.
     due: int  # A burst that is to start before this should be built now.
+    backlog: int = 0  # how many samples the host has yet to read
 
     @property
     def lead(self) -> int:

@@ -81,9 +81,10 @@ class Transceiver:
             self.changed.notify()
 
     def _clock(self) -> Clock:
-        earliest, due = self._frontend.horizon(self._heard)
-        ramp = self._modulator.ramp_up
-        return Clock(self._heard, max(earliest, self._sent_until) + ramp, due + ramp)
+        now, ramp = self._frontend.now(), self._modulator.ramp_up
+        earliest, due = self._frontend.horizon(now)
+        earliest = max(earliest, self._sent_until)
+        return Clock(self._heard, earliest + ramp, due + ramp, backlog=now - self._heard)
 
     def _hear(self, demodulated: Demodulated, clock: Clock) -> None:
         frame, cycles, reception = demodulated

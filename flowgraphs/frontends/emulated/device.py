@@ -40,10 +40,8 @@ class EmulatedFrontEnd(FrontEnd):
     def stamp(self, count: int, restart: Restart | None) -> int:
         return self._keeper.piece_start * self.spec.factor
 
-    def horizon(self, heard: int) -> tuple[int, int]:
-        now = self._keeper.now
-        lead = self.lead.at(now)
-        return now + lead // 2, now + lead
+    def now(self) -> int:
+        return self._keeper.now
 
     def transmit(self, emission: Emission) -> None:
         now = self._keeper.now

@@ -35,6 +35,7 @@ class Control(NamedTuple):
     was_deaf: bool  # Its receiver has just failed, so these holes say nothing of the channel.
     snr_db: float  # at which it hears the other station
     lead: int
+    backlog: int  # how far its host is behind its receiver
     focus: int  # for how long, from this frame's start, it stays on this channel
     demand: Demand | None = None  # the responder's
     cycles: Sequence[Cycle] = ()  # the initiator's, timed from this frame's start
@@ -56,7 +57,7 @@ def pack_control(control: Control) -> bytes:
     (highest, holes), demand = control.bitmap, control.demand
     flagged = 4 * control.unsettled + 2 * control.was_deaf + control.refusing
     head = varint.pack(highest, flagged, level)
-    head += _pack_lengths(control.lead, control.focus)
+    head += _pack_lengths(control.lead, control.backlog, control.focus)
     if demand:
         head += varint.pack(demand.home, demand.extra_channel)
         head += _pack_lengths(demand.length, demand.extra_length)
@@ -69,7 +70,7 @@ def unpack_control(body: bytes, channels: int, from_initiator: bool) -> Control:
     reader = varint.Reader(body)
     highest, (unsettled, flags) = reader.number(), divmod(reader.number(), 4)
     snr_db = LOWEST_SNR_DB + SNR_STEP_DB * reader.number(SNR_LEVELS)
-    lead, focus = _length(reader), _length(reader)
+    lengths = _length(reader), _length(reader), _length(reader)
     demand, cycles = None, []
     if from_initiator:
         cycles = _cycles(reader, channels)
@@ -78,7 +79,7 @@ def unpack_control(body: bytes, channels: int, from_initiator: bool) -> Control:
         demand = Demand(home, _length(reader), extra_channel, _length(reader))
     bitmap = Bitmap(highest, int.from_bytes(reader.rest(), "little"))
     refusing, was_deaf = bool(flags & 1), bool(flags & 2)
-    return Control(bitmap, unsettled, refusing, was_deaf, snr_db, lead, focus, demand, cycles)
+    return Control(bitmap, unsettled, refusing, was_deaf, snr_db, *lengths, demand, cycles)
 
 
 def pack_call(call: Call) -> bytes:

@@ -31,6 +31,7 @@ class Initiator(Station):
         self._calls = 0
         self._contact = 0  # when the responder's last control frame came
         self._silent_turns = 0
+        self._peer_backlog = 0
 
     def _on_frame(self, kind: Kind, frame: Heard, clock: Clock) -> None:
         if self._session and kind in (Kind.CONTROL, Kind.PACKET):
@@ -55,6 +56,7 @@ class Initiator(Station):
         assert self._planner and control.demand
         self._planner.ask(REVERSE, control.demand, frame.end)
         self._contact, self._silent_turns = frame.end, 0
+        self._peer_backlog = control.backlog
 
     def _follow(self, clock: Clock) -> None:
         if self._planner:
@@ -105,6 +107,10 @@ class Initiator(Station):
         urgent = self._silent_turns or self._has_to_speak(session, start)
         if not urgent and not cycle.is_open and planner.can_wait(cycle, notice):
             return False
+        report = self._report(session, clock)
+        # A responder that is silent may be too far behind to make its turns.
+        behind = max(report.backlog, self._peer_backlog, self._silent_turns * timing.busy_turn // 2)
+        planner.pause = min(behind, 2 * timing.busy_turn)
         if cycle.is_open:
             needed = bare + self._queue.turn_length(channel)
             cycle = planner.close(start - cycle.turn(FORWARD)[0] + max(needed, notice))
@@ -116,5 +122,5 @@ class Initiator(Station):
         )
         if channel in self.allowed:
             cycles = shifted([each for each in planner.cycles if each.start >= cycle.start], -start)
-            self._speak(session, cycle, start, self._report(session, clock)._replace(cycles=cycles))
+            self._speak(session, cycle, start, report._replace(cycles=cycles))
         return True

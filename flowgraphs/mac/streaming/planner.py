@@ -21,6 +21,7 @@ class Planner:
 
     def __init__(self, timing: TurnTiming, retunes: bool, first: Cycle, bare_length: int) -> None:
         self.cycles = [first]
+        self.pause = 0  # silence to add to each busy cycle, for a host that has fallen behind
         self._timing, self._retunes = timing, retunes
         self._demands = [Demand(channel, bare_length) for channel in first.channels]
         self._extra_ends = [0, 0]  # of the last cycle that was given to an extra demand
@@ -54,7 +55,7 @@ class Planner:
         cycle = self.cycles[-1]
         lengths = (
             rounded(forward_length or self._length(FORWARD, cycle)),
-            rounded(self._length(REVERSE, cycle)),
+            rounded(self._length(REVERSE, cycle) + self.pause * (not self._is_idle(cycle.start))),
         )
         cycle = self.cycles[-1] = cycle._replace(lengths=lengths)
         for way, demand in enumerate(self._demands):

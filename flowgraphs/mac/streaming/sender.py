@@ -52,8 +52,9 @@ class Sender(ABC):
         return True
 
     def step(self, clock: Clock) -> None:
-        barred = self._queue.remove(lambda each: each.packet.channel not in self.allowed)
-        self._fail(barred, "its channel is not granted")
+        if len(self.allowed) < self._channels:
+            barred = self._queue.remove(lambda each: each.packet.channel not in self.allowed)
+            self._fail(barred, "its channel is not granted")
         self._advance(clock)
 
     def take_actions(self) -> list[Action]:

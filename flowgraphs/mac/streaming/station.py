@@ -28,6 +28,7 @@ from radio_adapters.spec import RadioSpec
 REFILL_S = 0.02  # before a turn is built, the daemon is asked for its packets
 RECENT_PACKETS = 8  # whose channels show where the policy has settled
 EXCUSED_KEEPALIVES = 3  # for which holes may still come of a fault in the receiver
+USUAL_BACKLOG_TICKS = 2  # Samples come in pieces, so a host that keeps up is this far behind.
 CONTROL_SLACK_BYTES = 6  # by which a control frame may outgrow the one before, and cost no packet
 
 
@@ -73,8 +74,9 @@ class Station(Sender):
 
     def _advance(self, clock: Clock) -> None:
         overdue = clock.heard - self._timing.patience
-        why = "no turn came for it" if self._session else "the other station is not found"
-        self._fail(self._queue.remove(lambda each: each.since < overdue), why)
+        if self._queue.waiting and self._queue.waiting[0].since < overdue:
+            why = "no turn came for it" if self._session else "the other station is not found"
+            self._fail(self._queue.remove(lambda each: each.since < overdue), why)
         self._follow(clock)
         awaited, self._awaited = self._awaited, None
         while cycle := self._next_cycle():
@@ -155,7 +157,10 @@ class Station(Sender):
     def _report(self, session: Session, clock: Clock) -> Control:
         was_deaf = self.deaf_until is not None and clock.heard - self.deaf_until < self._excuse
         flags, unsettled = (not self.accepting, was_deaf), session.unsettled_frames
-        return Control(session.bitmap, unsettled, *flags, self._snr_db, clock.lead, focus=0)
+        backlog = max(0, clock.backlog - USUAL_BACKLOG_TICKS * self._timing.tick)
+        return Control(
+            session.bitmap, unsettled, *flags, self._snr_db, clock.lead, backlog, focus=0
+        )
 
     def _greet(self, kind: Kind, nonces: bytes, body: bytes, channel: int, start: int) -> None:
         """Send a call or an answer."""

@@ -33,8 +33,7 @@ common = (
     st.booleans(),
     st.booleans(),
     st.integers(-20, 107).map(lambda half_db: half_db / 2),
-    lengths,
-    lengths,
+    *[lengths] * 3,
 )
 demands = st.builds(Demand, channels, lengths, channels, lengths)
 
