@@ -1,31 +1,26 @@
 """Following one burst from frame to frame.
 
-The channel is handed on from each frame to the next. After a payload fails it is in doubt: the
-equaliser may have followed fading, or been led astray by interference. So the next header is tried
-with the channel as followed and then as it was before, and that header sounds the channel afresh.
+The channel is handed on from each frame to the next. After a payload fails it is in doubt, and the
+next header is tried with several guesses at it: see `recovery.py`.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Octets, Samples, energy
+from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.ofdm.backlog import Backlog
 from flowgraphs.ofdm.header import Header, unpack_header
 from flowgraphs.ofdm.impulses import blank_impulses
 from flowgraphs.ofdm.interleaver import interleaver
-from flowgraphs.ofdm.kernels.channel import MIN_NOISE, Channel
-from flowgraphs.ofdm.kernels.estimator import estimate_channel, sound_header
+from flowgraphs.ofdm.kernels.channel import Channel
 from flowgraphs.ofdm.kernels.frame import advance, read_header, read_payload
-from flowgraphs.ofdm.kernels.transform import analyse
 from flowgraphs.ofdm.layout import HEADER_BYTES, Layout
 from flowgraphs.ofdm.payload import CRC_BYTES, unpack_payload
+from flowgraphs.ofdm.recovery import align_to_header, guess_channels, is_sane, refresh
 from radio_adapters.mcs import Mcs
 
-MAX_CLOCK_OFFSET = 300e-6  # A fit beyond this is to something other than pilots.
 IMPULSE_ERROR_PEAK = 2.5  # One symbol's error must stand out by this much for blanking to be tried.
-MAX_OLD_SHARE = 0.75  # of the gains, when a header sounds them afresh
 
 
 @dataclass(frozen=True)
@@ -51,7 +46,7 @@ class Burst:
         self._header_samples = layout.header_symbols * layout.symbol_samples
         # Between frames: each guess at the channel, and where it puts the next frame.
         self._guesses: list[tuple[Channel, int]] = []
-        self._in_doubt = False
+        self.in_doubt = False  # the last payload failed
         self.header: Header | None  # None between frames
         self.frame_start: int
         self.needed: int  # the position up to which the next step needs samples
@@ -78,7 +73,7 @@ class Burst:
             if blanked is not None:
                 payload, followed = self._try_payload(blanked, header)
 
-        self.header, self._in_doubt = None, payload is None
+        self.header, self.in_doubt = None, payload is None
         if header.more:
             self._await_header(followed, stop - start)
         if payload is None:
@@ -109,10 +104,8 @@ class Burst:
         return unpack_payload(octets, header.seq), channel
 
     def _await_header(self, followed: Channel, length: int) -> None:
-        sane = abs(followed.clock_offset) < MAX_CLOCK_OFFSET and math.isfinite(followed.snr_db)
-        channels = [followed] if sane else []
-        if self._in_doubt or not sane:
-            channels.append(self._channel)
+        trusted = not self.in_doubt and is_sane(followed)
+        channels = [followed] if trusted else guess_channels(followed, self._channel, length)
         self._guesses, self.needed = [], self.frame_start
         for channel in channels:
             start = self.frame_start + advance(self._layout, length, channel)
@@ -120,27 +113,12 @@ class Burst:
             self.needed = max(self.needed, start + self._header_samples)
 
     def _try_header(self, samples: Samples, channel: Channel) -> Header | None:
-        octets = np.empty(HEADER_BYTES, np.uint8)
-        read_header(self._layout, samples, channel, octets)
+        layout, octets = self._layout, np.empty(HEADER_BYTES, np.uint8)
+        carriers = align_to_header(samples, channel, layout) if self.in_doubt else None
+        read_header(layout, samples, channel, octets)
         header = unpack_header(octets)
         if header:
-            self._channel = self._sound(samples, octets, channel) if self._in_doubt else channel
+            self._channel = (
+                channel if carriers is None else refresh(carriers, octets, channel, layout)
+            )
         return header
-
-    def _sound(self, samples: Samples, header: Octets, doubted: Channel) -> Channel:
-        """The old gains count for less, the further they are from what the header shows."""
-        layout, channel = self._layout, doubted.copy()
-        soundings = np.empty((layout.header_symbols, layout.width), np.complex64)
-        analyse(layout, samples, layout.windows[: len(soundings)], channel, soundings)
-        sound_header(layout, header, soundings)
-        estimate_channel(layout, soundings, channel)
-
-        old, fresh = doubted.gains(layout.width), channel.gains(layout.width)
-        with np.errstate(all="ignore"):
-            change = old * np.exp(1j * np.angle(np.vdot(old, fresh))) - fresh
-            # An estimate keeps at most a third of its soundings' noise.
-            by_chance = channel.noise * layout.width / (3 * len(soundings))
-            share = by_chance / (energy(change) + MIN_NOISE)
-        if share > 0:
-            fresh += min(share, MAX_OLD_SHARE) * change
-        return channel

@@ -8,13 +8,14 @@ import numpy as np
 from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.ofdm.backlog import Backlog
 from flowgraphs.ofdm.burst import Burst, Reception
-from flowgraphs.ofdm.header import MAX_FRAME_BYTES, unpack_header
+from flowgraphs.ofdm.header import MAX_FRAME_BYTES, Header, unpack_header
 from flowgraphs.ofdm.kernels.channel import Channel
 from flowgraphs.ofdm.kernels.detector import FIELD, FIELD_PERIODS, MAX_PERIODS, TONE, search
 from flowgraphs.ofdm.kernels.frame import read_preamble
 from flowgraphs.ofdm.kernels.sync import NO_LTF, synchronise
 from flowgraphs.ofdm.layout import HEADER_BYTES, STF_SPACING, layout_of
 from flowgraphs.ofdm.spurs import SURVEY_SAMPLES, Spurs
+from flowgraphs.ofdm.threshold import MIN_METRIC, Threshold
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.waveform import WAVEFORMS
 
@@ -24,8 +25,6 @@ PIECE_SAMPLES = 32768  # taken in at a time, so that the backlog is bounded and 
 SLACK_PERIODS = 6  # of the STF: how far a burst may start from its detection, either way
 RETRY_PERIODS = 2  # A false alarm may sit just ahead of a true STF.
 TONE_WINDOWS = 12  # so many of the detector's windows must look like a tone before it is sought
-# Samples from one survey for spurs to the next: after a find, after none, and on quiet air.
-SURVEY_AGAIN, SURVEY_REST, SURVEY_ROUTINE = 512, 32768, 131072
 
 
 class Receiver:
@@ -40,7 +39,7 @@ class Receiver:
         self._backlog = Backlog(longest + 2 * self._reach_samples + PIECE_SAMPLES)
         self._spurs = Spurs()
         self._found = np.zeros(3)
-        self._routine_survey = 0  # the position at which one is due
+        self._threshold = Threshold()
         self.preambles = 0  # pairs of training fields that were found
         self.bad_headers = 0
         self.bad_payloads = 0
@@ -64,7 +63,8 @@ class Receiver:
         self._burst: Burst | None = None
         # Where the search goes on. In a burst, it is the end of what is known to belong to it.
         self._position = self._backlog.stop
-        self._earliest_survey = self._counted_until = self._position
+        self._counted_until = self._position
+        self._threshold.clear()
 
     def feed(self, samples: Samples) -> list[Reception]:
         """Take the stream's next samples, and return the frames that they complete."""
@@ -76,8 +76,10 @@ class Receiver:
             while self._backlog.stop >= self._needed():
                 if self._burst is None:
                     self._search()
+                elif self._burst.header is None:
+                    self._read_header(self._burst)
                 else:
-                    self._follow(self._burst, receptions)
+                    self._read_payload(self._burst, self._burst.header, receptions)
         return receptions
 
     def _needed(self) -> int:
@@ -87,18 +89,19 @@ class Receiver:
         start, period = self._position, self._period
         periods = min((self._backlog.stop - start) // period, MAX_PERIODS)
         samples = self._backlog.between(start, start + periods * period)
-        tone_windows = TONE_WINDOWS if start >= self._earliest_survey else 0
-        outcome = search(samples, period, tone_windows, self._found)
+        tone_windows = TONE_WINDOWS if start >= self._spurs.earliest_survey else 0
+        outcome = search(samples, period, self._threshold.at(start), tone_windows, self._found)
         if outcome == TONE:
-            self._survey(start + int(self._found[0]) - (TONE_WINDOWS - 1) * period)
+            self._suspect_tone(start + int(self._found[0]) - (TONE_WINDOWS - 1) * period)
         elif outcome == FIELD:
             offset, rough_cfo, amplitude = self._found.tolist()
             self._position += int(offset)
             if self._backlog.stop >= self._needed():
                 self._acquire(rough_cfo, amplitude)
         else:
-            if start >= self._routine_survey and len(samples) >= SURVEY_SAMPLES // 2:
-                self._survey(start, routine=True)
+            if start >= self._spurs.routine_survey and len(samples) >= SURVEY_SAMPLES // 2:
+                unsearched = self._backlog.between(start, self._backlog.stop)
+                self._spurs.survey(unsearched, start, routine=True)
             self._position += (periods - 2 * FIELD_PERIODS + 1) * period
 
     def _acquire(self, rough_cfo: float, amplitude: float) -> None:
@@ -112,42 +115,46 @@ class Receiver:
             read_preamble(layout, span[start:], channel, octets)
             if header := unpack_header(octets):
                 self.preambles += 1
+                self._threshold.clear()
                 self._burst = Burst(first + start, channel, header, layout)
                 self._position = self._burst.frame_start
                 return
-        if self._position >= self._earliest_survey and self._survey(self._position):
-            return  # Several tones together can pass for an STF.
-        if start != NO_LTF and self._position >= self._counted_until:
-            self.preambles += 1
-            self.bad_headers += 1
+        if not self._suspect_tone(self._position):  # Several together can pass for an STF.
+            self._pass_false_alarm(had_ltf=start != NO_LTF)
+
+    def _pass_false_alarm(self, had_ltf: bool) -> None:
+        if self._position >= self._counted_until:  # One preamble can raise several.
             self._counted_until = self._position + len(self._layout.training)
-        self._position += RETRY_PERIODS * self._period
+            self._threshold.count_false_alarm(self._position)
+            self.preambles += had_ltf
+            self.bad_headers += had_ltf
+        busy = self._threshold.at(self._position) > MIN_METRIC
+        self._position += (SLACK_PERIODS if busy else RETRY_PERIODS) * self._period
 
-    def _follow(self, burst: Burst, receptions: list[Reception]) -> None:
-        if burst.header is None:
-            if burst.read_header(self._backlog):
-                self._position = burst.frame_start
-            else:
-                self.bad_headers += 1
-                self._burst = None
-            return
-
-        stop = burst.needed
-        if not burst.header.more:
+    def _read_header(self, burst: Burst) -> None:
+        if burst.in_doubt:
+            self._suspect_tone(max(self._position, burst.needed - SURVEY_SAMPLES))
+        if burst.read_header(self._backlog):
+            self._position = burst.frame_start
+        else:
+            self.bad_headers += 1
             self._burst = None
-        if reception := burst.read_payload(burst.header, self._backlog):
+
+    def _read_payload(self, burst: Burst, header: Header, receptions: list[Reception]) -> None:
+        stop = burst.needed
+        if reception := burst.read_payload(header, self._backlog):
             receptions.append(reception)
             self._position = stop
-            return
-        # The position stays. If the burst ends here, another may have cut this frame short.
-        self.bad_payloads += 1
-        if self._position >= self._earliest_survey:
-            self._survey(max(self._position, stop - SURVEY_SAMPLES))
+        else:
+            # The position stays. If the burst ends here, another may have cut this frame short.
+            self.bad_payloads += 1
+            if not header.more:
+                self._suspect_tone(max(self._position, stop - SURVEY_SAMPLES))
+        if not header.more:
+            self._burst = None
 
-    def _survey(self, start: int, routine: bool = False) -> bool:
-        with np.errstate(all="ignore"):  # Wild samples may overflow, and then show no tone.
-            found = self._spurs.survey(self._backlog.between(start, self._backlog.stop))
-        self._routine_survey = start + SURVEY_ROUTINE
-        if not routine:
-            self._earliest_survey = start + (SURVEY_AGAIN if found else SURVEY_REST)
-        return found
+    def _suspect_tone(self, start: int) -> bool:
+        """Survey from `start`, unless it is too soon for that. True if a new tone was found."""
+        if self._position < self._spurs.earliest_survey:
+            return False
+        return self._spurs.survey(self._backlog.between(start, self._backlog.stop), start)

@@ -18,6 +18,7 @@ struct tone {
 static void correct(struct tone *t) {
     double complex error = t->correlation / BLOCK;
     double miss = wide_power(error), variance = MAX(t->energy / BLOCK - miss, 1e-6 * miss) / BLOCK;
+    if (!isfinite(t->energy)) t->amplitude = 0;
     if (!isfinite(t->energy) || !(variance > 0)) return;
     if (miss > SURPRISE * (t->amplitude_variance + variance)) {
         t->amplitude_variance += miss;
@@ -25,8 +26,8 @@ static void correct(struct tone *t) {
         t->surprised = 1;
     }
     double share = 1 / (t->amplitude_variance + variance);
-    double turn_rad = cimag(error * conj(t->amplitude)) /
-                      (wide_power(t->amplitude) + t->amplitude_variance);
+    double turn_rad =
+        cimag(error * conj(t->amplitude)) / (wide_power(t->amplitude) + t->amplitude_variance);
     t->cycles += share * t->covariance * turn_rad / (TAU * BLOCK);
     t->amplitude += share * t->amplitude_variance * error;
     t->slope_variance -= share * t->covariance * t->covariance;

@@ -58,7 +58,10 @@ def _correct(tone: np.void) -> None:
     error = tone["correlation"] / BLOCK
     miss = abs(error) ** 2
     variance = max(tone["energy"] / BLOCK - miss, 1e-6 * miss) / BLOCK
-    if not math.isfinite(tone["energy"]) or not variance > 0:
+    if not math.isfinite(tone["energy"]):
+        tone["amplitude"] = 0  # It may be what overflowed, and could never be corrected.
+        return
+    if not variance > 0:
         return
     if miss > SURPRISE * (tone["amplitude_variance"] + variance):
         tone["amplitude_variance"] += miss

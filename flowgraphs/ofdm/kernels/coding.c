@@ -27,7 +27,8 @@ static int is_interleaver(const int32_t *sources, long count, long coded_bits) {
 
 long encode(ARRAY(const uint8_t, octets), ARRAY(const int32_t, sources), long coded_bits,
             long bits_per_carrier, ARRAY(sample, points)) {
-    REQUIRE(is_interleaver(sources, sources_count, coded_bits) && is_constellation(bits_per_carrier));
+    REQUIRE(is_interleaver(sources, sources_count, coded_bits) &&
+            is_constellation(bits_per_carrier));
     long planes = bits_per_axis(bits_per_carrier), axes = sources_count / planes;
     REQUIRE(axes * planes == sources_count && 2 * points_count % axes == 0);
     long rows = 2 * points_count / axes;

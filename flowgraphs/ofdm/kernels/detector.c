@@ -5,7 +5,6 @@
 #define FULL_SCALE 0.99f
 #define FIELD_PERIODS 10
 #define MAX_PERIODS 1024
-#define MIN_METRIC 0.28
 #define MAX_TONE_RATIO 0.85
 enum { NOTHING, FIELD, TONE };
 
@@ -48,7 +47,8 @@ static inline double complex window_sum(const double complex *sums) {
     return total;
 }
 
-long search(ARRAY(const sample, samples), long period, long tone_windows, ARRAY(double, found)) {
+long search(ARRAY(const sample, samples), long period, double threshold, long tone_windows,
+            ARRAY(double, found)) {
     REQUIRE(period > 0 && period % 4 == 0 && samples_count % period == 0 && found_count == 3);
     long periods = samples_count / period, windows = periods - FIELD_PERIODS + 1;
     REQUIRE(windows > FIELD_PERIODS && periods <= MAX_PERIODS);
@@ -68,7 +68,7 @@ long search(ARRAY(const sample, samples), long period, long tone_windows, ARRAY(
         double complex correlation = window_sum(whole + w);
         double perfect = energy * (FIELD_PERIODS - 1) / FIELD_PERIODS;
         double squared = wide_power(correlation);
-        if (squared <= MAX(best_squared, MIN_METRIC * MIN_METRIC) * perfect * perfect) continue;
+        if (!(squared > MAX(best_squared, threshold * threshold) * perfect * perfect)) continue;
 
         for (quarters = MAX(quarters, w); quarters < wholes; quarters++)
             quarter[quarters] = correlate(samples + quarters * period, period / 4, period);

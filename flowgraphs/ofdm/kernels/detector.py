@@ -14,8 +14,6 @@ from flowgraphs.ofdm.kernels.binding import kernel
 FULL_SCALE = 0.99  # an 8-bit converter stops at 127/128
 FIELD_PERIODS = 10
 MAX_PERIODS = 1024  # in one search
-# An STF at 0 dB scores 0.5 ± 0.06. Noise passes this about once in a million samples.
-MIN_METRIC = 0.28
 # Quarter-period over whole-period correlation: 1 for a tone, about 0.6 for an STF in the worst
 # multipath. Half a period would not do: one echo can make the STF repeat at that.
 MAX_TONE_RATIO = 0.85
@@ -30,7 +28,9 @@ def admit(samples: Samples, out: Samples, clipped: Octets) -> None:
 
 
 @kernel
-def search(samples: Samples, period: int, tone_windows: int, found: Doubles) -> int:
+def search(
+    samples: Samples, period: int, threshold: float, tone_windows: int, found: Doubles
+) -> int:
     """Look at field-long windows, a period apart, and say what came first.
 
     FIELD: `found` is its start, its CFO modulo 1 / `period`, and its amplitude. The best window may
@@ -47,9 +47,9 @@ def search(samples: Samples, period: int, tone_windows: int, found: Doubles) -> 
     perfect = energies * (FIELD_PERIODS - 1) / FIELD_PERIODS
     metric = np.abs(whole) / np.maximum(perfect, np.finfo(float).tiny)
 
-    tonal = (metric > MIN_METRIC) & (np.abs(quarter) > MAX_TONE_RATIO * np.abs(whole))
+    tonal = (metric > threshold) & (np.abs(quarter) > MAX_TONE_RATIO * np.abs(whole))
     metric[tonal] = 0
-    fields = np.flatnonzero(metric[:-FIELD_PERIODS] > MIN_METRIC)
+    fields = np.flatnonzero(metric[:-FIELD_PERIODS] > threshold)
     tones = np.flatnonzero(tonal[: fields[0] if len(fields) else -FIELD_PERIODS])
     if 0 < tone_windows <= len(tones):
         found[0] = tones[tone_windows - 1] * period

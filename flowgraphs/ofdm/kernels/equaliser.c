@@ -115,8 +115,9 @@ static void track(const struct layout *layout, const sample *carriers, long symb
 
         int in_header = s < header_symbols;
         if (power(common) > TINY) phase = common * (1 / sqrtf(power(common)));
-        float error = compare(&t, (const float *)(carriers + s * width), phase, in_header ? 1 : bits,
-                              signs[s], out->points + 2 * s * width, out->strengths + s * width);
+        float error =
+            compare(&t, (const float *)(carriers + s * width), phase, in_header ? 1 : bits,
+                    signs[s], out->points + 2 * s * width, out->strengths + s * width);
         float belief = 2 * usual_error / MAX(error, 2 * usual_error);
         usual_error = MAX(noise, usual_error + (belief * error - usual_error) / 8);
         t.agreement *= belief;
@@ -126,10 +127,12 @@ static void track(const struct layout *layout, const sample *carriers, long symb
 
         float weight = tolerated / MAX(error, tolerated);
         for (long k = 0; k < width; k++) out->carrier_errors[k] += weight * t.errors[k];
-        for (long p = 0; p < layout->pilots_count; p++) out->pilot_error += t.errors[layout->pilots[p]];
+        for (long p = 0; p < layout->pilots_count; p++)
+            out->pilot_error += t.errors[layout->pilots[p]];
         out->symbol_errors[s] = error;
     }
-    for (long k = 0; k < width; k++) channel->gains[k] = CMPLXF(t.gains.re[k], t.gains.im[k]) * phase;
+    for (long k = 0; k < width; k++)
+        channel->gains[k] = CMPLXF(t.gains.re[k], t.gains.im[k]) * phase;
 }
 
 static void report(const struct layout *layout, const struct findings *found, long symbols,
@@ -162,7 +165,8 @@ long equalise(const struct layout *layout, ARRAY(const sample, carriers), long h
 
     float noise = channel->noise, tolerated = SYMBOL_TOLERANCE * noise, weights[MAX_FFT_SIZE];
     for (long k = 0; k < width; k++) {
-        float excess = (found.carrier_errors[k] / noise + PRIOR_SYMBOLS) / (symbols + PRIOR_SYMBOLS);
+        float excess =
+            (found.carrier_errors[k] / noise + PRIOR_SYMBOLS) / (symbols + PRIOR_SYMBOLS);
         weights[k] = 1 / (noise * MAX(excess - CARRIER_TOLERANCE, 1));
     }
     for (long s = header_symbols; s < symbols; s++, levels += row_levels)

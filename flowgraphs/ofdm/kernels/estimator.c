@@ -32,13 +32,15 @@ long estimate_channel(const struct layout *layout, ARRAY(const sample, soundings
 
     float left = 0;
     for (long s = 0; s < symbols; s++)
-        for (long k = 0; k < width; k++) left += power(soundings[s * width + k] - candidates[best][k]);
+        for (long k = 0; k < width; k++)
+            left += power(soundings[s * width + k] - candidates[best][k]);
     memcpy(channel->gains, candidates[best], width * sizeof(sample));
     channel->noise = MAX(left / (soundings_count - dimensions[best]), MIN_NOISE);
     return 0;
 }
 
-long sound_header(const struct layout *layout, ARRAY(const uint8_t, header), ARRAY(sample, carriers)) {
+long sound_header(const struct layout *layout, ARRAY(const uint8_t, header),
+                  ARRAY(sample, carriers)) {
     REQUIRE(is_layout(layout) && header_count == HEADER_BYTES);
     REQUIRE(carriers_count == layout->header_symbols * layout->width);
     uint8_t with_tail[HEADER_BYTES + 1] = {0};

@@ -38,7 +38,8 @@ long read_preamble(const struct layout *layout, ARRAY(const sample, burst), stru
     for (long k = 0; k < width; k++) channel->gains[k] *= onward;
     double distance = (windows[2] + windows[1 + symbols] - windows[0] - windows[1]) / 2.0;
     channel->cfo += HEADER_CFO_SHARE * turn_cycles / distance;
-    channel->cfo_variance = channel->noise * CFO_VARIANCE_RAD / pow(TAU * layout->symbol_samples, 2);
+    channel->cfo_variance =
+        channel->noise * CFO_VARIANCE_RAD / pow(TAU * layout->symbol_samples, 2);
     channel->clock_variance = CLOCK_DEVIATION * CLOCK_DEVIATION;
     return 0;
 }
@@ -65,7 +66,8 @@ long read_payload(const struct layout *layout, ARRAY(const sample, frame), long 
     int refused =
         analyse(layout, frame, frame_count, layout->windows, symbols, channel, carriers, count) ||
         derotate(layout, carriers, count, channel) ||
-        equalise(layout, carriers, count, layout->header_symbols, bits, channel, levels, level_count) ||
+        equalise(layout, carriers, count, layout->header_symbols, bits, channel, levels,
+                 level_count) ||
         decode(levels, level_count, sources, sources_count, coded_bits, payload, payload_count);
     free(carriers);
     return refused ? REFUSED : 0;

@@ -12,9 +12,11 @@
 /* An array arrives as a pointer and a count of elements. */
 #define ARRAY(type, name) type *name, long name##_count
 
-/* A kernel returns REFUSED, before it follows a pointer too far, if its arguments do not fit each other. */
+/* A kernel returns REFUSED, before it follows a pointer too far, if its arguments do not fit each
+ * other. */
 #define REFUSED (-1)
-#define REQUIRE(condition) if (!(condition)) return REFUSED
+#define REQUIRE(condition) \
+    if (!(condition)) return REFUSED
 #define TRY(call) REQUIRE((call) != REFUSED)
 
 #define MIN(a, b) ((a) < (b) ? (a) : (b))

@@ -14,7 +14,9 @@
 #define MAX_LEVEL 63 /* of a soft bit */
 #define MIN_NOISE 1e-6
 
-#define TABLE(type, name) const type *name; long name##_count
+#define TABLE(type, name) \
+    const type *name;     \
+    long name##_count
 
 /* `Layout`, in ../layout.py. */
 struct layout {
@@ -41,9 +43,8 @@ static inline int is_layout(const struct layout *l) {
            l->symbol_samples == l->prefix_samples + size &&
            l->field_samples == 2 * l->symbol_samples && l->training_count == 2 * l->field_samples &&
            l->header_symbols > 0 && l->header_symbols <= MAX_HEADER_SYMBOLS &&
-           l->bins_count == width && l->freqs_count == width &&
-           l->chirp_count == width && l->unchirp_count == width &&
-           l->pilots_count > 0 && l->pilots_count < width &&
+           l->bins_count == width && l->freqs_count == width && l->chirp_count == width &&
+           l->unchirp_count == width && l->pilots_count > 0 && l->pilots_count < width &&
            all_within(l->pilots, l->pilots_count, 0, width - 1) &&
            l->pilot_signs_count == MAX_SYMBOLS && l->windows_count == MAX_SYMBOLS &&
            l->place_shifts_count == PLACES * width && l->prefix_basis_count % width == 0 &&
@@ -64,7 +65,8 @@ typedef struct {
 
 static inline sample weigh(const row *values, const float *weights, long width) {
     float re = 0, im = 0;
-    for (long k = 0; k < width; k++) re += weights[k] * values->re[k], im += weights[k] * values->im[k];
+    for (long k = 0; k < width; k++)
+        re += weights[k] * values->re[k], im += weights[k] * values->im[k];
     return CMPLXF(re, im);
 }
 
@@ -73,7 +75,8 @@ static inline void ramp(const struct layout *layout, double cycles, double slope
     long size = layout->fft_size;
     sample by_bin[MAX_FFT_SIZE];
     oscillate(phasor(cycles - slope / 2), slope / size, by_bin, size);
-    for (long k = 0; k < layout->width; k++) out[k] = by_bin[(layout->bins[k] + size / 2) & (size - 1)];
+    for (long k = 0; k < layout->width; k++)
+        out[k] = by_bin[(layout->bins[k] + size / 2) & (size - 1)];
 }
 
 /* A constellation of unit mean power has amplitudes of ±1, ±3, ... half-steps on each axis. */

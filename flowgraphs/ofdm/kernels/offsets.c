@@ -55,7 +55,8 @@ long derotate(const struct layout *layout, ARRAY(sample, carriers), struct chann
     REQUIRE(is_layout(layout) && carriers_count % width == 0);
     long symbols = carriers_count / width, longest = MIN(2 * symbols / 3, MAX_LAG_SAMPLES / span);
     REQUIRE(symbols <= MAX_SYMBOLS);
-    struct offsets prior = {0, channel->clock_offset, channel->cfo_variance + CFO_WANDER * CFO_WANDER,
+    struct offsets prior = {0, channel->clock_offset,
+                            channel->cfo_variance + CFO_WANDER * CFO_WANDER,
                             channel->clock_variance + CLOCK_WANDER * CLOCK_WANDER};
     struct offsets fit = prior;
     for (long lag = 0; lag < longest;) {

@@ -60,7 +60,8 @@ static long measure_cfo(const struct layout *layout, ARRAY(const sample, burst),
     out->spacings = 0;
     for (long shift = 0; shift < shifts; shift++) {
         sample fit = 0;
-        for (long k = 0; k < width; k++) fit += layout->stf_patterns[shift * width + k] * products[k];
+        for (long k = 0; k < width; k++)
+            fit += layout->stf_patterns[shift * width + k] * products[k];
         if (power(fit) > power(best)) best = fit, out->spacings = shift - shifts / 2;
     }
     out->rest = cargf(best) / (TAU * field);

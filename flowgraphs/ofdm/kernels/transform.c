@@ -31,8 +31,8 @@ static void fft(lanes *restrict re, lanes *restrict im, long size) {
         }
 }
 
-long analyse(const struct layout *layout, ARRAY(const sample, samples), ARRAY(const int32_t, starts),
-             const struct channel *channel, ARRAY(sample, carriers)) {
+long analyse(const struct layout *layout, ARRAY(const sample, samples),
+             ARRAY(const int32_t, starts), const struct channel *channel, ARRAY(sample, carriers)) {
     long size = layout->fft_size, width = layout->width;
     REQUIRE(is_layout(layout) && carriers_count == starts_count * width);
     REQUIRE(all_within(starts, starts_count, 0, samples_count - size));
@@ -57,7 +57,8 @@ long analyse(const struct layout *layout, ARRAY(const sample, samples), ARRAY(co
         fft(re, im, size);
         for (long s = 0; s < symbols; s++) {
             long start = starts[first + s];
-            phase = start - reached == layout->symbol_samples ? phase * step : phasor(-channel->cfo * start);
+            phase = start - reached == layout->symbol_samples ? phase * step
+                                                              : phasor(-channel->cfo * start);
             reached = start;
             sample *out = carriers + (first + s) * width, turn = phase;
             for (long k = 0; k < width; k++) picked[k] = CMPLXF(re[places[k]][s], im[places[k]][s]);
@@ -82,8 +83,7 @@ long synthesise(const struct layout *layout, ARRAY(sample, carriers), ARRAY(samp
     for (long first = 0; first < total; first += LANES) {
         long symbols = MIN(LANES, total - first);
         const sample *rows[LANES];
-        for (long s = 0; s < LANES; s++)
-            rows[s] = carriers + (first + MIN(s, symbols - 1)) * width;
+        for (long s = 0; s < LANES; s++) rows[s] = carriers + (first + MIN(s, symbols - 1)) * width;
         memset(re, 0, size * sizeof(lanes));
         memset(im, 0, size * sizeof(lanes));
         for (long k = 0; k < width; k++) {

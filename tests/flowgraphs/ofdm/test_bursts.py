@@ -9,6 +9,12 @@ from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.waveform import WAVEFORMS
 
 every_waveform = pytest.mark.parametrize("waveform", WAVEFORMS.values(), ids=WAVEFORMS)
+JUNK = {
+    "noise": lambda count, rng: noise(count, 10 * BURST_POWER, rng),
+    "silence": lambda count, rng: 0,
+    "tone": lambda count, rng: np.exp(0.7j * np.arange(count)),
+    "overflow": lambda count, rng: 1e30,
+}
 
 
 @pytest.fixture
@@ -40,14 +46,28 @@ def test_every_frame_of_a_long_burst_arrives_as_the_clocks_drift(waveform, ppm, 
 
 
 @every_waveform
-def test_a_frame_that_fails_does_not_lose_those_after_it(waveform, rng):
-    frames = turn(rng, packets=4)
+@pytest.mark.parametrize("spoilt", [0, 2])
+@pytest.mark.parametrize("junk", JUNK.values(), ids=JUNK)
+def test_a_frame_that_fails_does_not_lose_those_after_it(waveform, spoilt, junk, rng):
+    frames = [(rng.bytes(1500), MCS_BY_NAME["qpsk-1/2"], seq) for seq in range(4)]
     burst, ends = modulate_burst(frames, waveform.name), frame_ends(frames, waveform)
-    burst[ends[1] + 1000 : ends[1] + 2000] = noise(1000, BURST_POWER, rng)
+    heard = impair(burst, 10, rng, clock_offset_ppm=50, max_delay_samples=1)
+    heard[ends[spoilt] - 20_000 : ends[spoilt] - 10] = junk(19_990, rng)
     receiver = Receiver(waveform.name)
-    received = receiver.feed(impair(np.pad(burst, (0, waveform.tail_samples)), 30, rng))
-    assert [got.seq for got in received] == [0, 1, 3, 4]
+    assert [got.seq for got in receiver.feed(heard)] == [n for n in range(4) if n != spoilt]
     assert (receiver.preambles, receiver.bad_headers, receiver.bad_payloads) == (1, 0, 1)
+
+
+@every_waveform
+def test_a_header_that_fails_ends_its_burst_and_is_counted(waveform, rng):
+    frames = turn(rng, packets=3)
+    burst, ends = modulate_burst(frames, waveform.name), frame_ends(frames, waveform)
+    spoilt = burst.copy()
+    spoilt[ends[1] : ends[1] + 320] = noise(320, BURST_POWER, rng)
+    receiver = Receiver(waveform.name)
+    received = receiver.feed(impair(np.concatenate([spoilt, burst]), 30, rng))
+    assert [got.seq for got in received] == [0, 1, 0, 1, 2, 3]
+    assert (receiver.preambles, receiver.bad_headers, receiver.bad_payloads) == (2, 1, 0)
 
 
 @every_waveform

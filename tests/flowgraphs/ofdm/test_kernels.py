@@ -93,7 +93,8 @@ def for_search(rng):
     period = scene.layout.fft_size // 4
     samples = np.concatenate([noise(period * rng.integers(60), 1e-4, rng), scene.samples])
     samples = samples[: period * rng.integers(21, len(samples) // period)]
-    return samples + np.float32(rng.choice([0, 0.03])), period, int(rng.integers(20)), np.zeros(3)
+    samples += np.float32(rng.choice([0, 0.03]))
+    return samples, period, rng.uniform(0.28, 0.85), int(rng.integers(20)), np.zeros(3)
 
 
 @arguments

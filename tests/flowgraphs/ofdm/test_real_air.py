@@ -111,14 +111,29 @@ def test_every_frame_reports_its_snr_and_evm(waveform, snr_db, rng):
     assert not any(got.clipping for got in heard)
 
 
-@pytest.mark.parametrize("dbc", [-35, -20, 10])
-def test_dc_and_spurs_do_not_keep_the_detector_busy(dbc, rng, monkeypatch):
-    alarms, synchronise = [], receiver_module.synchronise
+@pytest.fixture
+def alarms(monkeypatch):
+    """An entry for each time that the detector has the receiver look for an LTF."""
+    entries, synchronise = [], receiver_module.synchronise
     monkeypatch.setattr(
-        receiver_module, "synchronise", lambda *given: alarms.append(1) or synchronise(*given)
+        receiver_module, "synchronise", lambda *given: entries.append(1) or synchronise(*given)
     )
+    return entries
+
+
+@pytest.mark.parametrize("dbc", [-35, -20, 10])
+def test_dc_and_spurs_do_not_keep_the_detector_busy(dbc, alarms, rng):
     assert not hear(Receiver(), air.amplitude(dbc) * (1 + air.wave(200_000, 0.13)), rng)
     assert len(alarms) <= 3
+
+
+def test_wideband_fsk_raises_few_alarms_and_hides_no_burst_well_above_it(alarms, rng):
+    turns = np.repeat(rng.choice([-1, 1], 10_000), 30) / 15
+    heard = air.amplitude(-15) * np.exp(2j * np.pi * np.cumsum(0.1 + turns))
+    burst = modulate(rng.bytes(500), "qpsk-1/2", 0)
+    heard[250_000:][: len(burst)] += burst
+    assert len(hear(Receiver(), heard, rng)) == 1
+    assert len(alarms) < 200
 
 
 @pytest.mark.parametrize("skipped", [0, 1234, 500_000])
