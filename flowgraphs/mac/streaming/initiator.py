@@ -15,6 +15,7 @@ from radio_adapters.spec import RadioSpec
 # also span this many keepalives.
 LOST_TURNS = 4
 LOST_KEEPALIVES = 4
+DOUBTFUL_TURNS = 2  # After so many, packets wait: the channel is dead, or the responder far behind.
 # The first sweeps of a search expect the answer on the channel of the call, from a host as quick
 # as this one. Half of the later calls try another way back, and half wait longer.
 PLAIN_SWEEPS = 3
@@ -44,7 +45,7 @@ class Initiator(Station):
     def _on_answer(self, frame: Heard, clock: Clock) -> None:
         answer = unpack_answer(self._framer.unpack(frame.data, self._nonce)[1], self._channels)
         # A nonce serves one session, so that a recorded answer cannot bring an old one back.
-        self._session = Session(self._nonce + answer.nonce)
+        self._begin_session(Session(self._nonce + answer.nonce), clock)
         self._nonce = self._random.randbytes(NONCE_BYTES)
         self._home, self._peer_lead, self._snr_db = answer.called_on, answer.lead, frame.snr_db
         first = Cycle(max(clock.due, self._done), 0, (answer.called_on, frame.channel))
@@ -57,6 +58,9 @@ class Initiator(Station):
         self._planner.ask(REVERSE, control.demand, frame.end)
         self._contact, self._silent_turns = frame.end, 0
         self._peer_backlog = control.backlog
+
+    def _is_holding_back(self) -> bool:
+        return super()._is_holding_back() or self._silent_turns >= DOUBTFUL_TURNS
 
     def _follow(self, clock: Clock) -> None:
         if self._planner:
@@ -72,7 +76,7 @@ class Initiator(Station):
             self._silent_turns += cycle.turn(REVERSE)[0] > self._contact + keepalive
         long_silent = clock.heard - self._contact > LOST_KEEPALIVES * keepalive
         if self._silent_turns >= LOST_TURNS and long_silent:
-            self._end_session()
+            self._end_session(clock)
             self._planner, self._calls = None, 0
             # An empty cycle, which puts the first hop off until the last turn has left.
             self._cycles = [Cycle(self._done - 1, 0, (self._tuned.tx, self._tuned.rx), (1, 0))]
@@ -108,11 +112,9 @@ class Initiator(Station):
         if not urgent and not cycle.is_open and planner.can_wait(cycle, notice):
             return False
         report = self._report(session, clock)
-        # A responder that is silent may be too far behind to make its turns.
-        behind = max(report.backlog, self._peer_backlog, self._silent_turns * timing.busy_turn // 2)
-        planner.pause = min(behind, 2 * timing.busy_turn)
+        planner.pause = min(max(report.backlog, self._peer_backlog), 2 * timing.busy_turn)
         if cycle.is_open:
-            needed = bare + self._queue.turn_length(channel)
+            needed = bare + self._queue.turn_length(channel) * (not self._is_holding_back())
             cycle = planner.close(start - cycle.turn(FORWARD)[0] + max(needed, notice))
             self._done = cycle.turn(FORWARD)[1]
         leaving = self._fitting(channel, cycle.turn(FORWARD)[1] - start - bare)

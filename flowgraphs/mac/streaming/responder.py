@@ -33,7 +33,7 @@ class Responder(Station):
         if kind is Kind.CALL:
             self._on_call(frame, clock)
         elif kind is Kind.CONTROL and self._offered and self._opens(self._offered, frame):
-            self._begin(self._offered)
+            self._take_up(self._offered, clock)
             self._on_frame(kind, frame, clock)
         elif kind is not Kind.ANSWER and self._session:
             self._hear_in(self._session, kind, frame, clock)
@@ -57,11 +57,10 @@ class Responder(Station):
             return False
         return True
 
-    def _begin(self, session: Session) -> None:
+    def _take_up(self, session: Session, clock: Clock) -> None:
         """A nonce serves one session, so that a recording cannot bring an old one back."""
-        self._end_session()
-        self._session, self._offered = session, None
-        self._nonce = self._random.randbytes(NONCE_BYTES)
+        self._begin_session(session, clock)
+        self._offered, self._nonce = None, self._random.randbytes(NONCE_BYTES)
 
     def _on_control(self, control: Control, frame: Heard, clock: Clock) -> None:
         self._cycles, self._answering = shifted(control.cycles, frame.burst_start), False
@@ -75,7 +74,7 @@ class Responder(Station):
 
     def _follow(self, clock: Clock) -> None:
         if self._session and clock.heard > self._linked_until:
-            self._end_session()
+            self._end_session(clock)
         hold = self._timing.samples(self._search.hold_s)
         if self._cycles and clock.heard > self._cycles[-1].end + hold:
             self._cycles = []

@@ -17,6 +17,7 @@ from flowgraphs.mac.interface import (
     Verdict,
 )
 from flowgraphs.mac.streaming.control import Control, Demand, pack_control, unpack_control
+from flowgraphs.mac.streaming.excuses import Excuses
 from flowgraphs.mac.streaming.frames import Kind
 from flowgraphs.mac.streaming.schedule import FORWARD, Cycle
 from flowgraphs.mac.streaming.send_queue import Queued
@@ -27,7 +28,6 @@ from radio_adapters.spec import RadioSpec
 
 REFILL_S = 0.02  # before a turn is built, the daemon is asked for its packets
 RECENT_PACKETS = 8  # whose channels show where the policy has settled
-EXCUSED_KEEPALIVES = 3  # for which holes may still come of a fault in the receiver
 USUAL_BACKLOG_TICKS = 2  # Samples come in pieces, so a host that keeps up is this far behind.
 CONTROL_SLACK_BYTES = 6  # by which a control frame may outgrow the one before, and cost no packet
 
@@ -44,7 +44,9 @@ class Station(Sender):
         self._snr_db = 0.0  # of the other station's last control frame
         self._peer_lead = 0
         self._peer_refuses = False
-        self._excuse = EXCUSED_KEEPALIVES * self._timing.keepalive
+        self._excuses = Excuses(self._timing)
+        self._orphans: list[Sent] = []  # packets that were in flight when a session ended
+        self._orphaned_at = 0
         self._control_bytes = 0  # of our last control frame
         self._spoke = 0  # when that was
         self._done = 0  # Our turns up to here have been taken, or let go.
@@ -77,6 +79,9 @@ class Station(Sender):
         if self._queue.waiting and self._queue.waiting[0].since < overdue:
             why = "no turn came for it" if self._session else "the other station is not found"
             self._fail(self._queue.remove(lambda each: each.since < overdue), why)
+        if self._orphans and self._orphaned_at < overdue:
+            self._judge_orphans(excused=False)
+        self._excuses.watch(self.deaf_until, clock)
         self._follow(clock)
         awaited, self._awaited = self._awaited, None
         while cycle := self._next_cycle():
@@ -123,8 +128,10 @@ class Station(Sender):
         """`leaving` are the packets that the present turn takes."""
         home, bare, left = self._home, self._bare_length(), self._queue.without(leaving)
         usual = bare + self._queue.usual_length(home)
-        if not left.waiting or self._peer_refuses:
-            return Demand(home, bare if self._peer_refuses else usual)
+        if self._is_holding_back():
+            return Demand(home, bare)
+        if not left.waiting:
+            return Demand(home, usual)
         channel = left.waiting[0].packet.channel if self._retunes else home
         return Demand(home, usual, channel, bare + left.turn_length(channel))
 
@@ -152,10 +159,14 @@ class Station(Sender):
         self._actions.append(Turn(start, bursts))
 
     def _fitting(self, channel: int, room: int) -> list[Queued]:
-        return [] if self._peer_refuses else self._queue.fitting(channel, room)
+        return [] if self._is_holding_back() else self._queue.fitting(channel, room)
+
+    def _is_holding_back(self) -> bool:
+        """Whether packets sent now would only be lost."""
+        return self._peer_refuses
 
     def _report(self, session: Session, clock: Clock) -> Control:
-        was_deaf = self.deaf_until is not None and clock.heard - self.deaf_until < self._excuse
+        was_deaf = self._excuses.apply(clock.heard)
         flags, unsettled = (not self.accepting, was_deaf), session.unsettled_frames
         backlog = max(0, clock.backlog - USUAL_BACKLOG_TICKS * self._timing.tick)
         return Control(
@@ -179,32 +190,46 @@ class Station(Sender):
         session.keep_last(control.unsettled)
         self._snr_db, self.peer_snr_db = frame.snr_db, control.snr_db
         self._peer_lead, self._peer_refuses = control.lead, control.refusing
+        self._judge_orphans(control.was_deaf)
         for sent, arrived in session.settle(control.bitmap):
-            if control.was_deaf and not arrived:
-                self._fail([sent.packet], "the other station's receiver was interrupted")
+            if arrived:
+                self._acknowledge(sent.packet)
             else:
-                self._judge(sent, arrived)
+                self._lose(sent, control.was_deaf)
         if not self._retunes:
             self._actions.append(Focus(frame.channel, frame.burst_start + control.focus))
         self._on_control(control, frame, clock)
 
-    def _judge(self, sent: Sent, arrived: bool) -> None:
-        packet = sent.packet
-        if arrived:
-            snr_db = self.peer_snr_db if packet.channel == self._home else None
-            self._actions.append(Verdict(packet, "ack", snr_db))
-            # Control frames follow the policy, but only to a channel that has just worked.
-            if 2 * self._recent_channels.count(packet.channel) > len(self._recent_channels):
-                self._home = packet.channel
-        elif self._peer_refuses:
-            self._fail([packet], "the other station's daemon is not taking packets")
-        else:
-            self._actions.append(Verdict(packet, "nack", since=sent.since))
+    def _acknowledge(self, packet: Packet) -> None:
+        snr_db = self.peer_snr_db if packet.channel == self._home else None
+        self._actions.append(Verdict(packet, "ack", snr_db))
+        # Control frames follow the policy, but only to a channel that has just worked.
+        if 2 * self._recent_channels.count(packet.channel) > len(self._recent_channels):
+            self._home = packet.channel
 
-    def _end_session(self) -> None:
+    def _lose(self, sent: Sent, excused: bool) -> None:
+        if self._peer_refuses:
+            self._fail([sent.packet], "the other station's daemon is not taking packets")
+        elif excused:
+            self._fail([sent.packet], "the other station's receiver was interrupted")
+        else:
+            self._actions.append(Verdict(sent.packet, "nack", since=sent.since))
+
+    def _judge_orphans(self, excused: bool) -> None:
         """What was sent into the silence is lost, or a dead channel would never be learnt."""
+        orphans, self._orphans = self._orphans, []
+        for sent in orphans:
+            self._lose(sent, excused)
+
+    def _begin_session(self, session: Session, clock: Clock) -> None:
+        self._end_session(clock)
+        self._session = session
+        self._excuses.meet(clock.heard)
+
+    def _end_session(self, clock: Clock) -> None:
+        """Verdicts wait a little, in case the other station comes back to say that it failed."""
         if self._session:
-            for sent in self._session.unsettled:
-                self._judge(sent, arrived=False)
+            self._orphaned_at = self._orphaned_at if self._orphans else clock.heard
+            self._orphans += self._session.unsettled
             self._fail(self._queue.remove(lambda _: True), "the other station is not found")
         self._session, self.peer_snr_db, self._peer_refuses = None, None, False

@@ -90,7 +90,7 @@ def test_a_channel_that_falls_silent_gives_nacks_and_another_is_found(retunes, r
     air.run(500)
     air.fate = lambda sent: [] if sent.channel == 0 else [0]
     verdicts = air.hosts[role].verdicts
-    assert air.run_until(lambda: sum(each.result == "nack" for each in verdicts) > 9) < 700
+    assert air.run_until(lambda: sum(each.result == "nack" for each in verdicts) > 9) < 1000
     air.traffic[role] = lambda: (2, FAST, 1500)
     assert (
         air.run_until(lambda: (verdicts[-1].packet.channel, verdicts[-1].result) == (2, "ack"))
@@ -159,15 +159,16 @@ def test_a_station_with_no_room_acknowledges_nothing_and_teaches_nothing(role):
 
 
 @either_station
-def test_what_a_failing_receiver_misses_is_a_fault_for_the_sender(role):
+@pytest.mark.parametrize("stall_ms", [70, 200, 350])
+def test_what_a_stalled_station_misses_is_a_fault_for_the_sender(role, stall_ms):
     air = linked()
     air.traffic[role] = lambda: (0, FAST, 1500)
     air.run(500)
-    far, stalled = air.hosts[other(role)], air.now
-    air.fate = lambda sent: [0] * (sent.role != role or sent.end > stalled + 70 * MS)
-    air.run(70)
+    far = air.hosts[other(role)]
+    far.frozen_until = air.now + stall_ms * MS
+    air.run(stall_ms)
     far.mac.deaf_until = far.clock(air.now).heard
-    air.run(500)
+    air.run(1000)
     assert {each.result for each in air.hosts[role].verdicts} == {"ack", "fault"}
 
 
