@@ -12,7 +12,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from flowgraphs.frontends.impairments import impair
+from flowgraphs.frontends.emulated.impairments import impair
 from flowgraphs.ofdm import Receiver, modulate
 from radio_adapters.channels.loss_curves import CURVES_FILE
 from radio_adapters.mcs import BITS_PER_CARRIER, MCS_BY_NAME, Mcs

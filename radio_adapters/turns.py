@@ -96,8 +96,8 @@ class TurnTiming:
 
     @property
     def announce_s(self) -> float:
-        """What a hop costs beside the device's settling: a lead's silence, and one more cycle."""
-        return USUAL_LEAD_S + self._turnaround / self.plan.bandwidth_hz
+        """What a hop costs beside settling: a lead for its gap, and a cycle that it cuts short."""
+        return 2 * USUAL_LEAD_S + self._turnaround / self.plan.bandwidth_hz
 
     @property
     def _turnaround(self) -> int:

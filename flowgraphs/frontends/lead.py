@@ -38,7 +38,7 @@ class Lead:
         return True
 
     def handed_over(self, start: int, now: int) -> None:
-        """A stall of the host's is no reason for a lead as long, so this grows it a step at most."""
+        """This grows it by a step at most: a long stall is no reason for a lead as long."""
         shortfall_s = SPARE_S - (start - now) / self._rate_hz
         if shortfall_s > 0:
             self._rise_to(min(self.seconds + shortfall_s, GROWTH * self.seconds), now)

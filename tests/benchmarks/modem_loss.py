@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 
-from flowgraphs.frontends.impairments import impair
+from flowgraphs.frontends.emulated.impairments import impair
 from flowgraphs.measure_curves import measure_success
 from flowgraphs.ofdm import Receiver, modulate, modulate_burst
 from radio_adapters.channels.loss_curves import snr_for

@@ -19,7 +19,7 @@ from statistics import median
 
 import numpy as np
 
-from flowgraphs.frontends.impairments import impair, noise
+from flowgraphs.frontends.emulated.impairments import impair, noise
 from flowgraphs.launch import keep_freed_memory
 from flowgraphs.ofdm import BURST_POWER, Downconverter, Receiver, Upconverter, modulate_burst
 from radio_adapters.mcs import MCS_BY_NAME

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from flowgraphs.frontends.emulated.impairments import noise
 from flowgraphs.frontends.emulated.signal import Signal
-from flowgraphs.frontends.impairments import noise
 from flowgraphs.ofdm import BURST_POWER
 from flowgraphs.ofdm.arrays import phasors
 from radio_adapters.spec import RadioSpec

@@ -8,10 +8,10 @@ from pathlib import Path as FilePath
 
 import numpy as np
 
+from flowgraphs.frontends.emulated.impairments import impair, noise
 from flowgraphs.frontends.emulated.intruders import add_intruders
 from flowgraphs.frontends.emulated.multipath import MultipathFilter
 from flowgraphs.frontends.emulated.signal import Signal, Span
-from flowgraphs.frontends.impairments import impair, noise
 from flowgraphs.ofdm import BURST_POWER, Downconverter
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.channels.air_trace import air_trace, unfaded_snr_db

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from flowgraphs.mac.interface import Burst, Clock, Heard, Late, Tune, Turn, Verdict
+from flowgraphs.mac.interface import Burst, Clock, Heard, Late, Tune, Verdict
 from flowgraphs.mac.streaming.frames import NONCE_BYTES, Kind
 from flowgraphs.mac.streaming.sender import Sender
 from flowgraphs.mac.streaming.session import Session
@@ -25,7 +25,8 @@ class Bench(Sender):
         session = self._session
         number, payload = self._framer.unpack(frame.data, session.nonces)
         session.arrive(number, is_packet=True)
-        for (_, packet, start), arrived in session.settle(session.bitmap):
+        for (_, _, packet, start), arrived in session.settle(session.bitmap):
+            assert packet
             if not arrived:
                 self._actions.append(Verdict(packet, "nack", since=start))
             elif self.accepting:
@@ -49,19 +50,20 @@ class Bench(Sender):
             return
         if awaited and start < clock.earliest:
             self._actions.append(Late())
-        self._transmit(channel, max(start, clock.earliest))
+        self._take_turn(channel, max(start, clock.earliest))
 
-    def _transmit(self, channel: int, start: int) -> None:
+    def _take_turn(self, channel: int, start: int) -> None:
         timing = self._timing
         packets = self._queue.fitting(channel, self._queue.turn_length(channel))
         bursts = self._bursts(self._session, start, Burst(channel, []), packets)
         length = len(bursts) * timing.training + sum(each.length for each in packets)
         self._free = self._ends[start] = start + length + timing.guard
-        self._actions.append(Turn(start, bursts))
+        self._transmit(start, bursts, self._free)
 
     def _give_up(self, ended_by: int) -> None:
         unsettled = self._session.unsettled
         self._ends = {start: end for start, end in self._ends.items() if end > ended_by}
         while unsettled and unsettled[0].since not in self._ends:
-            _, packet, start = unsettled.popleft()
+            _, _, packet, start = unsettled.popleft()
+            assert packet
             self._actions.append(Verdict(packet, "nack", since=start))

@@ -47,7 +47,8 @@ class Initiator(Station):
         # A nonce serves one session, so that a recorded answer cannot bring an old one back.
         self._begin_session(Session(self._nonce + answer.nonce), clock)
         self._nonce = self._random.randbytes(NONCE_BYTES)
-        self._home, self._peer_lead, self._snr_db = answer.called_on, answer.lead, frame.snr_db
+        self._peer_lead, self._snr_db = answer.lead, frame.snr_db
+        self._home.start_at(answer.called_on)
         first = Cycle(max(clock.due, self._done), 0, (answer.called_on, frame.channel))
         self._planner = Planner(self._timing, self._retunes, first, self._timing.idle_turn)
         self._cycles = self._planner.cycles
@@ -73,7 +74,8 @@ class Initiator(Station):
     def _watch_contact(self, planner: Planner, clock: Clock) -> None:
         keepalive = self._timing.keepalive
         for cycle in planner.forget(clock.heard):
-            self._silent_turns += cycle.turn(REVERSE)[0] > self._contact + keepalive
+            start, end = cycle.turn(REVERSE)
+            self._silent_turns += self._contact + keepalive < start < end
         long_silent = clock.heard - self._contact > LOST_KEEPALIVES * keepalive
         if self._silent_turns >= LOST_TURNS and long_silent:
             self._end_session(clock)
@@ -83,7 +85,7 @@ class Initiator(Station):
 
     def _plan_call(self, clock: Clock) -> Cycle:
         timing, allowed, random = self._timing, self.allowed, self._random
-        first = sum(channel <= self._home for channel in allowed)
+        first = sum(channel <= self._home.channel for channel in allowed)
         forward = reverse = allowed[(first + self._calls) % len(allowed)]
         wait = clock.lead + 2 * timing.tick
         if self._calls >= PLAIN_SWEEPS * len(allowed):
@@ -114,15 +116,26 @@ class Initiator(Station):
         report = self._report(session, clock)
         planner.pause = min(max(report.backlog, self._peer_backlog), 2 * timing.busy_turn)
         if cycle.is_open:
-            needed = bare + self._queue.turn_length(channel) * (not self._is_holding_back())
-            cycle = planner.close(start - cycle.turn(FORWARD)[0] + max(needed, notice))
-            self._done = cycle.turn(FORWARD)[1]
+            cycle = self._close(planner, cycle, start, notice)
         leaving = self._fitting(channel, cycle.turn(FORWARD)[1] - start - bare)
         planner.ask(FORWARD, self._demand(leaving), start)
-        planner.extend(
-            cycle, notice, max(clock.lead, self._peer_lead) + timing.settle + timing.tick
-        )
+        # A tune is seen to a tick late at worst, and a burst then needs half of a lead.
+        hop_gap = timing.tick + timing.settle + max(clock.lead, self._peer_lead) * 2 // 3
+        planner.extend(cycle, notice, hop_gap)
         if channel in self.allowed:
             cycles = shifted([each for each in planner.cycles if each.start >= cycle.start], -start)
             self._speak(session, cycle, start, report._replace(cycles=cycles))
         return True
+
+    def _close(self, planner: Planner, cycle: Cycle, start: int, notice: int) -> Cycle:
+        """Fit the open cycle to the packets that are waiting for it."""
+        channel, late = cycle.channels[FORWARD], start - cycle.turn(FORWARD)[0]
+        needed = self._bare_length()
+        if not self._is_holding_back():
+            needed += self._queue.turn_length(channel)
+        if needed < notice and self._retunes and channel != self._home.channel:
+            cycle = planner.cut_short(late + needed)  # The policy has moved on.
+        else:
+            cycle = planner.close(late + max(needed, notice))
+        self._done = cycle.turn(FORWARD)[1]
+        return cycle

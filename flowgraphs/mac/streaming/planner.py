@@ -64,6 +64,11 @@ class Planner:
                 self._demands[way] = demand._replace(extra_length=0)
         return cycle
 
+    def cut_short(self, forward_length: int) -> Cycle:
+        """Close the open cycle with no turn for the responder, which would need notice of one."""
+        self.cycles[-1] = self.cycles[-1]._replace(lengths=(rounded(forward_length), 0))
+        return self.cycles[-1]
+
     def extend(self, current: Cycle, notice: int, hop_gap: int) -> None:
         """Plan what the control frame of `current` must announce."""
         if self._is_idle(current.start):

@@ -89,7 +89,7 @@ class Responder(Station):
         if channel not in self.allowed:
             return False
         if self._answering and self._offered:
-            self._home = channel
+            self._home.start_at(channel)
             body = pack_answer(Answer(self._nonce, clock.lead, cycle.channels[FORWARD]))
             self._greet(Kind.ANSWER, self._offered.nonces[:NONCE_BYTES], body, channel, start)
         elif session and self._has_to_speak(session, start):

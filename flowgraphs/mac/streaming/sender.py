@@ -14,6 +14,7 @@ from flowgraphs.mac.interface import (
     Packet,
     RejectedFrameError,
     Tune,
+    Turn,
     Verdict,
 )
 from flowgraphs.mac.streaming.frames import Framer, Kind
@@ -38,6 +39,7 @@ class Sender(ABC):
         self._actions: list[Action] = []
         self._tuned = Tune(0, 0)
         self._settled = 0  # when the transmitter is ready, after its last hop
+        self._on_air_until = 0
 
     def send(self, packet: Packet, clock: Clock) -> None:
         if not self._queue.add(packet, clock.heard):
@@ -82,11 +84,17 @@ class Sender(ABC):
         self._actions += (Verdict(packet, "fault", reason=reason) for packet in packets)
 
     def _tune(self, tune: Tune, clock: Clock) -> None:
+        if clock.heard < self._on_air_until:
+            tune = tune._replace(tx=self._tuned.tx)
         if self._retunes and tune != self._tuned:
             if tune.tx != self._tuned.tx:
                 self._settled = clock.earliest + self._timing.settle
             self._tuned = tune
             self._actions.append(tune)
+
+    def _transmit(self, start: int, bursts: Sequence[Burst], end: int) -> None:
+        self._on_air_until = end
+        self._actions.append(Turn(start, bursts))
 
     def _bursts(
         self, session: Session, since: int, opening: Burst, packets: Sequence[Queued]
@@ -100,7 +108,7 @@ class Sender(ABC):
         for channel, group in by_channel.items():
             frames = list(opening.frames) if channel == opening.channel else []
             for packet in group:
-                number = session.take_number(packet, since)
+                number = session.take_number(channel, packet, since)
                 data = self._framer.pack(Kind.PACKET, session.nonces, number, packet.payload)
                 frames.append(Outgoing(data, packet.rate, number))
             for first in range(0, len(frames), BURST_FRAMES):

@@ -1,4 +1,4 @@
-"""Block ACK within one session: which frames have arrived, and which packets await a verdict.
+"""Block ACK within one session: which frames have arrived, and which await a verdict.
 
 Frames are numbered as they are sent, and one that comes out of order is refused. So every number
 below the highest heard has either arrived or never will, and a hole in the bitmap is a NACK.
@@ -17,7 +17,8 @@ BITMAP_FRAMES = 1024  # several times what is ever in flight
 
 class Sent(NamedTuple):
     number: int
-    packet: Packet
+    channel: int
+    packet: Packet | None  # None for a control frame
     since: int  # A fault of the device's from this time on could have cost the packet.
 
 
@@ -34,11 +35,10 @@ class Session:
         """How far back the other station must still report holes."""
         return self.next_number - self.unsettled[0].number if self.unsettled else 0
 
-    def take_number(self, packet: Packet | None = None, since: int = 0) -> int:
-        number, self.next_number = self.next_number, self.next_number + 1
-        if packet:
-            self.unsettled.append(Sent(number, packet, since))
-        return number
+    def take_number(self, channel: int, packet: Packet | None = None, since: int = 0) -> int:
+        self.unsettled.append(Sent(self.next_number, channel, packet, since))
+        self.next_number += 1
+        return self.next_number - 1
 
     def arrive(self, number: int, is_packet: bool, kept: bool = True) -> None:
         highest, holes = self.bitmap
@@ -55,6 +55,6 @@ class Session:
         self.bitmap = Bitmap(highest, holes & (2 << min(frames, BITMAP_FRAMES)) - 1)
 
     def settle(self, report: Bitmap) -> Iterator[tuple[Sent, bool]]:
-        """Each packet that the other station's bitmap covers, and whether it arrived."""
+        """Each frame that the other station's bitmap covers, and whether it arrived."""
         while self.unsettled and (back := report.highest - self.unsettled[0].number) >= 0:
             yield self.unsettled.popleft(), back < BITMAP_FRAMES and not report.holes >> back & 1

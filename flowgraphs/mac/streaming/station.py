@@ -1,7 +1,6 @@
 """What the two stations share: following the schedule, taking a turn, and hearing the other's."""
 
 from abc import abstractmethod
-from collections import deque
 from collections.abc import Sequence
 from random import Random
 
@@ -13,12 +12,12 @@ from flowgraphs.mac.interface import (
     Late,
     Outgoing,
     Packet,
-    Turn,
     Verdict,
 )
 from flowgraphs.mac.streaming.control import Control, Demand, pack_control, unpack_control
 from flowgraphs.mac.streaming.excuses import Excuses
 from flowgraphs.mac.streaming.frames import Kind
+from flowgraphs.mac.streaming.home import Home
 from flowgraphs.mac.streaming.schedule import FORWARD, Cycle
 from flowgraphs.mac.streaming.send_queue import Queued
 from flowgraphs.mac.streaming.sender import Sender
@@ -26,8 +25,6 @@ from flowgraphs.mac.streaming.session import Sent, Session
 from radio_adapters.radio import Received
 from radio_adapters.spec import RadioSpec
 
-REFILL_S = 0.02  # before a turn is built, the daemon is asked for its packets
-RECENT_PACKETS = 8  # whose channels show where the policy has settled
 USUAL_BACKLOG_TICKS = 2  # Samples come in pieces, so a host that keeps up is this far behind.
 CONTROL_SLACK_BYTES = 6  # by which a control frame may outgrow the one before, and cost no packet
 
@@ -39,8 +36,7 @@ class Station(Sender):
         super().__init__(spec, key, random)
         self._session: Session | None = None
         self._cycles: list[Cycle] = []
-        self._home = 0
-        self._recent_channels: deque[int] = deque(maxlen=RECENT_PACKETS)
+        self._home = Home(proof_lasts=2 * self._timing.patience)
         self._snr_db = 0.0  # of the other station's last control frame
         self._peer_lead = 0
         self._peer_refuses = False
@@ -53,15 +49,15 @@ class Station(Sender):
         self._awaited: int | None = None  # the start of a turn that was not due at the last step
 
     def send(self, packet: Packet, clock: Clock) -> None:
-        self._recent_channels.append(packet.channel)
+        self._home.choose(packet.channel, clock.heard)
         super().send(packet, clock)
 
     def wanted(self, clock: Clock) -> int:
         if not self._session or self._peer_refuses:
             return int(not self._queue.waiting)
-        if self._awaited and self._awaited - clock.due > self._timing.samples(REFILL_S):
-            return 0
-        return self._queue.room(self._home)
+        if self._awaited and self._awaited - clock.due > clock.lead:
+            return 0  # The daemon shares this host's delays, so one more lead is time enough.
+        return self._queue.room(self._home.channel)
 
     @abstractmethod
     def _follow(self, clock: Clock) -> None:
@@ -109,9 +105,10 @@ class Station(Sender):
         return None
 
     def _is_tuned_for(self, cycle: Cycle, clock: Clock) -> bool:
-        """Once a cycle has started, `_follow` has tuned to it, or else it is over."""
+        if not cycle.is_open and cycle.end <= clock.heard:
+            return True  # It is over, and will be let go.
         there = not self._retunes or self._tuned.tx == cycle.channels[self.direction]
-        return clock.heard >= cycle.start or (there and not cycle.gap)
+        return there and (clock.heard >= cycle.start or not cycle.gap)
 
     def _cycle_at(self, time: int) -> Cycle | None:
         return next((cycle for cycle in reversed(self._cycles) if cycle.start <= time), None)
@@ -126,7 +123,7 @@ class Station(Sender):
 
     def _demand(self, leaving: Sequence[Queued]) -> Demand:
         """`leaving` are the packets that the present turn takes."""
-        home, bare, left = self._home, self._bare_length(), self._queue.without(leaving)
+        home, bare, left = self._home.channel, self._bare_length(), self._queue.without(leaving)
         usual = bare + self._queue.usual_length(home)
         if self._is_holding_back():
             return Demand(home, bare)
@@ -150,13 +147,13 @@ class Station(Sender):
         if any(each.packet.channel != channel for each in packets):
             length += sum(each.length for each in packets if each.packet.channel == channel)
             end = start + length - timing.guard
-        number, session.has_news = session.take_number(), False
+        number, session.has_news = session.take_number(channel), False
         body = pack_control(control._replace(focus=max(0, end - start)))
         frame = Outgoing(
             self._framer.pack(Kind.CONTROL, session.nonces, number, body), None, number
         )
         bursts = self._bursts(session, announced, Burst(channel, [frame]), packets)
-        self._actions.append(Turn(start, bursts))
+        self._transmit(start, bursts, cycle.turn(self.direction)[1])
 
     def _fitting(self, channel: int, room: int) -> list[Queued]:
         return [] if self._is_holding_back() else self._queue.fitting(channel, room)
@@ -176,7 +173,8 @@ class Station(Sender):
     def _greet(self, kind: Kind, nonces: bytes, body: bytes, channel: int, start: int) -> None:
         """Send a call or an answer."""
         frame = Outgoing(self._framer.pack(kind, nonces, 0, body), None, 0)
-        self._actions.append(Turn(start, [Burst(channel, [frame])]))
+        end = start + self._timing.control(len(body)) + self._timing.guard
+        self._transmit(start, [Burst(channel, [frame])], end)
 
     def _hear_in(self, session: Session, kind: Kind, frame: Heard, clock: Clock) -> None:
         number, body = self._framer.unpack(frame.data, session.nonces)
@@ -192,22 +190,20 @@ class Station(Sender):
         self._peer_lead, self._peer_refuses = control.lead, control.refusing
         self._judge_orphans(control.was_deaf)
         for sent, arrived in session.settle(control.bitmap):
-            if arrived:
-                self._acknowledge(sent.packet)
+            if arrived or not (sent.packet or control.was_deaf):
+                self._home.learn(sent.channel, arrived, clock.heard)
+            if sent.packet and arrived:
+                snr_db = control.snr_db if sent.channel == self._home.channel else None
+                self._actions.append(Verdict(sent.packet, "ack", snr_db))
             else:
                 self._lose(sent, control.was_deaf)
         if not self._retunes:
             self._actions.append(Focus(frame.channel, frame.burst_start + control.focus))
         self._on_control(control, frame, clock)
 
-    def _acknowledge(self, packet: Packet) -> None:
-        snr_db = self.peer_snr_db if packet.channel == self._home else None
-        self._actions.append(Verdict(packet, "ack", snr_db))
-        # Control frames follow the policy, but only to a channel that has just worked.
-        if 2 * self._recent_channels.count(packet.channel) > len(self._recent_channels):
-            self._home = packet.channel
-
     def _lose(self, sent: Sent, excused: bool) -> None:
+        if not sent.packet:
+            return
         if self._peer_refuses:
             self._fail([sent.packet], "the other station's daemon is not taking packets")
         elif excused:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flowgraphs.frontends.impairments import noise
+from flowgraphs.frontends.emulated.impairments import noise
 from flowgraphs.ofdm import BURST_POWER
 
 LEAD_SAMPLES = 4000  # of idle air, before a burst

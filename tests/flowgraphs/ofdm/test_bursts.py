@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from flowgraphs.frontends.impairments import impair, noise
+from flowgraphs.frontends.emulated.impairments import impair, noise
 from flowgraphs.ofdm import BURST_POWER, Receiver, modulate_burst
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.waveform import WAVEFORMS

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from flowgraphs.frontends.impairments import noise
+from flowgraphs.frontends.emulated.impairments import noise
 from flowgraphs.ofdm import BURST_POWER, Downconverter, Receiver, Upconverter, modulate
 from radio_adapters.waveform import WAVEFORMS
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from flowgraphs.frontends.impairments import impair, noise
+from flowgraphs.frontends.emulated.impairments import impair, noise
 from flowgraphs.ofdm import BURST_POWER, TAIL_SAMPLES
 
 

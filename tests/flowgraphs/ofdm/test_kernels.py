@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flowgraphs.frontends.impairments import impair, noise
+from flowgraphs.frontends.emulated.impairments import impair, noise
 from flowgraphs.ofdm import BURST_POWER, modulate
 from flowgraphs.ofdm.header import Header, pack_header
 from flowgraphs.ofdm.interleaver import interleaver

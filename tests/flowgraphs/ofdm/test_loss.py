@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from flowgraphs.frontends.impairments import impair
+from flowgraphs.frontends.emulated.impairments import impair
 from flowgraphs.measure_curves import LEVELS, fit, measure_success
 from flowgraphs.ofdm import Receiver, modulate
 from radio_adapters.channels.loss_curves import snr_for, success_at

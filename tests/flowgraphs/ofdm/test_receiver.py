@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flowgraphs.frontends.impairments import impair, noise
+from flowgraphs.frontends.emulated.impairments import impair, noise
 from flowgraphs.ofdm import BURST_POWER, MAX_FRAME_BYTES, TAIL_SAMPLES, Receiver, modulate
 from radio_adapters.mcs import MCS_BY_NAME
 

@@ -64,8 +64,8 @@ def test_bitmaps_give_each_packet_its_true_verdict_however_many_of_them_are_lost
     truth, verdicts = {}, {}
     for is_packet, arrives, is_reported in [*fates, (False, True, True)]:
         back = sender.unsettled_frames
-        number = sender.take_number("a packet" if is_packet else None)
-        truth |= {number: arrives} if is_packet else {}
+        number = sender.take_number(channel=0)
+        truth[number] = arrives
         if arrives:
             receiver.arrive(number, is_packet)
             if not is_packet:

@@ -1,0 +1,36 @@
+"""The channel for a station's control frames, and for its turns unless it asks for another.
+
+It follows the policy, but only to a channel on which the other station has lately heard something.
+A move to a dead one would lose that station.
+"""
+
+from collections import deque
+
+RECENT_PACKETS = 8  # whose channels show where the policy has settled
+
+
+class Home:
+    def __init__(self, proof_lasts: int) -> None:
+        self.channel = 0
+        self._proof_lasts = proof_lasts
+        self._chosen: deque[int] = deque(maxlen=RECENT_PACKETS)
+        self._proven_until: dict[int, int] = {}
+
+    def choose(self, channel: int, now: int) -> None:
+        """The policy has put a packet on this channel."""
+        self._chosen.append(channel)
+        self._consider(channel, now)
+
+    def learn(self, channel: int, arrived: bool, now: int) -> None:
+        self._proven_until[channel] = now + self._proof_lasts if arrived else 0
+        self._consider(channel, now)
+
+    def start_at(self, channel: int) -> None:
+        """The stations have met here. What was known before they lost each other is in doubt."""
+        self.channel = channel
+        self._proven_until.clear()
+
+    def _consider(self, channel: int, now: int) -> None:
+        is_proven = now < self._proven_until.get(channel, 0)
+        if is_proven and 2 * self._chosen.count(channel) > len(self._chosen):
+            self.channel = channel
