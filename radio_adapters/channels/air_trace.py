@@ -67,6 +67,8 @@ def _success(air: Air, plan: Plan, snr: NDArray[np.float64]) -> NDArray[np.float
     modulations = {mcs.modulation for mcs in schemes}
     snr_db = {modulation: effective_snr_db(snr, modulation) for modulation in modulations}
     if air.thresholds is None:
-        return np.stack([success_at(mcs, snr_db[mcs.modulation]) for mcs in schemes], axis=-1)
+        return np.stack(
+            [success_at(mcs, snr_db[mcs.modulation], plan.waveform) for mcs in schemes], axis=-1
+        )
     margin_db = np.stack([snr_db[mcs.modulation] for mcs in schemes], axis=-1) - air.thresholds
     return np.asarray((1 + np.tanh(SLOPE_PER_DB * margin_db / 2)) / 2)  # logistic, with no overflow

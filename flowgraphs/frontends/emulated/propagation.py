@@ -144,6 +144,6 @@ class TracePath(Path):
         trace, snrs_db = self._trace, []
         for (channel, rate, _, _), time_s in zip(spans, times_s, strict=True):
             success = float(trace.success[trace.step_at(time_s), channel, max(rate, 0)])
-            snrs_db.append(snr_for(self._schemes[max(rate, 0)], success))
+            snrs_db.append(snr_for(self._schemes[max(rate, 0)], success, self._spec.plan.waveform))
         # A shared preamble and the headers serve every packet, so they get the best of these.
         return [(max(snrs_db), snr_db) for snr_db in snrs_db]
