@@ -1,19 +1,16 @@
-"""A device's transmit and receive chains: opening them, and refusing settings that they lack.
+"""A device's transmit and receive chains: setting them up, and refusing settings that they lack.
 
 Drivers clip a frequency or a gain, and round a rate, with a warning at most. A link that carried
 on would transmit where nobody asked it to.
 """
 
 import math
-import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
 from gnuradio import gr
 
-from radio_adapters.errors import InputError, RunError
+from radio_adapters.errors import InputError
 from radio_adapters.spec import RadioSpec
 from radio_adapters.units import format_frequency
 
@@ -59,31 +56,6 @@ class Chain(ABC):
 
     @abstractmethod
     def tune(self, freq_hz: float) -> None: ...
-
-
-@contextmanager
-def opening(driver: str, finder: str) -> Iterator[None]:
-    """Hide what a driver prints as it starts, and turn its failure into one line."""
-    originals = {stream: os.dup(stream) for stream in (1, 2)}
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            for stream in originals:
-                os.dup2(nowhere.fileno(), stream)
-        yield
-    except (InputError, RunError):
-        raise
-    except ImportError as error:
-        raise RunError(f"gr-{driver} is missing ({error}): install GNU Radio with it") from None
-    except (RuntimeError, ValueError, LookupError) as error:
-        cause = " ".join(str(error).replace("----->", "").split())
-        raise RunError(
-            f"cannot open the {driver} device ({cause}): "
-            f"check its cable and driver, and radio.device.args against `{finder}`"
-        ) from None
-    finally:
-        for stream, original in originals.items():
-            os.dup2(original, stream)
-            os.close(original)
 
 
 def configure(spec: RadioSpec, tx: Chain, rx: Chain) -> None:

@@ -17,9 +17,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flowgraphs.frontends.base import Emission
-from flowgraphs.frontends.chain import Chain, Ranges, opening
+from flowgraphs.frontends.chain import Chain, Ranges
 from flowgraphs.frontends.device import DeviceFrontEnd
 from flowgraphs.frontends.lead import Lead
+from flowgraphs.frontends.opening import opening
 from flowgraphs.mac.interface import Heard
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.spec import RadioSpec

@@ -10,9 +10,10 @@ from gnuradio import gr
 
 from flowgraphs.blocks.usrp_reports import UsrpReports
 from flowgraphs.frontends.base import Emission, Host
-from flowgraphs.frontends.chain import Chain, Ranges, opening
+from flowgraphs.frontends.chain import Chain, Ranges
 from flowgraphs.frontends.device import DeviceFrontEnd
 from flowgraphs.frontends.lead import LEAST_LEAD_S, Lead
+from flowgraphs.frontends.opening import opening
 from radio_adapters.spec import RadioSpec
 from radio_adapters.turns import USUAL_LEAD_S
 
