@@ -6,6 +6,7 @@ import socket
 import threading
 import time
 from concurrent.futures import Future, TimeoutError
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler
 from queue import SimpleQueue
 from socketserver import ThreadingTCPServer
@@ -22,7 +23,8 @@ log = logging.getLogger(__name__)
 
 STUCK_S = 2.0  # a hundred of the packet loop's ticks
 MAX_CLIENTS = 32
-CLIENT_TIMEOUT_S = 5.0
+CLIENT_TIMEOUT_S = 10.0  # for a whole exchange, however steadily its bytes drip
+CROWDED_TIMEOUT_S = 0.25  # the same, once a newcomer needs the place
 STOP_POLL_S = 0.1
 TEXT, METRICS = "text/plain; charset=utf-8", "text/plain; version=0.0.4; charset=utf-8"
 
@@ -31,7 +33,7 @@ class WebServer(ThreadingTCPServer):
     """It answers on threads of its own. Call `tick` from the packet loop."""
 
     allow_reuse_address = daemon_threads = True
-    request_queue_size = MAX_CLIENTS
+    request_queue_size = 4 * MAX_CLIENTS
 
     def __init__(self, address: Address, daemon: Daemon, registry: CollectorRegistry) -> None:
         self.address_family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
@@ -43,7 +45,7 @@ class WebServer(ThreadingTCPServer):
         self._registry = registry
         self._ticked_at = time.monotonic()
         self._wanted: SimpleQueue[Future[Status]] = SimpleQueue()
-        self._clients = threading.Semaphore(MAX_CLIENTS)
+        self._clients = _Clients()
         threading.Thread(target=self.serve_forever, args=(STOP_POLL_S,), daemon=True).start()
         log.info("metrics are at http://%s/metrics", Address(address.host, self.server_address[1]))
 
@@ -82,20 +84,62 @@ class WebServer(ThreadingTCPServer):
         return "no channel is granted" if needs_link and not self._daemon.link.allowed else None
 
     def verify_request(self, request: Any, client_address: Any) -> bool:
-        return self._clients.acquire(blocking=False)
+        return self._clients.admit(request)
+
+    def service_actions(self) -> None:
+        self._clients.hang_up_on_overdue()
 
     def finish_request(self, request: Any, client_address: Any) -> None:
-        try:
+        with suppress(OSError):  # The client has gone.
             super().finish_request(request, client_address)
-        except OSError:
-            pass  # The client has gone.
-        finally:
-            self._clients.release()
+
+    def shutdown_request(self, request: Any) -> None:
+        self._clients.release(request)
+        super().shutdown_request(request)
+
+
+class _Clients:
+    """The open connections. The oldest makes way, so slow clients cannot shut others out."""
+
+    def __init__(self) -> None:
+        self._admitted_at: dict[socket.socket, float] = {}  # oldest first
+        self._changed = threading.Condition()
+
+    def admit(self, client: socket.socket) -> bool:
+        with self._changed:
+            if not self._has_room():
+                oldest, admitted_at = next(iter(self._admitted_at.items()))
+                grace_s = admitted_at + CROWDED_TIMEOUT_S - time.monotonic()
+                if not self._changed.wait_for(self._has_room, grace_s):
+                    _hang_up(oldest)
+                if not self._changed.wait_for(self._has_room, STUCK_S):
+                    return False
+            self._admitted_at[client] = time.monotonic()
+            return True
+
+    def release(self, client: socket.socket) -> None:
+        with self._changed:
+            self._admitted_at.pop(client, None)
+            self._changed.notify()
+
+    def hang_up_on_overdue(self) -> None:
+        with self._changed:
+            for client, admitted_at in self._admitted_at.items():
+                if time.monotonic() - admitted_at > CLIENT_TIMEOUT_S:
+                    _hang_up(client)
+
+    def _has_room(self) -> bool:
+        return len(self._admitted_at) < MAX_CLIENTS
+
+
+def _hang_up(client: socket.socket) -> None:
+    """This wakes the client's thread, which then releases it."""
+    with suppress(OSError):
+        client.shutdown(socket.SHUT_RDWR)
 
 
 class _Handler(BaseHTTPRequestHandler):
     server: WebServer
-    timeout = CLIENT_TIMEOUT_S
 
     def do_GET(self) -> None:
         status, kind, body = self.server.answer(self.path.partition("?")[0])

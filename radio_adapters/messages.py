@@ -15,13 +15,16 @@ from radio_adapters.pmt_codec import (
 from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Bookmark, Outcome, Readings, Received
 
 VERSION = 1
+MAX_GRANTED_CHANNELS = 4096
 
 
 class Lease(NamedTuple):
-    """Where a radio may transmit, until a Unix time."""
+    """Where a radio may transmit, and for how long."""
 
     granted_hz: tuple[float, ...]
-    until_s: float
+    until_s: float  # its end in Unix time, which counts only where there is no `for_s`
+    for_s: float | None = None
+    at_s: float | None = None  # when it was given, on the daemon's monotonic clock
 
 
 class Receipt(NamedTuple):
@@ -81,7 +84,8 @@ def encode(session: int, message: Message) -> bytes:
         fields["bookmark_stream"], fields["bookmark_position"] = bookmark
     if lease := fields.pop("grant", None):
         fields["granted_hz"] = ",".join(map(repr, lease.granted_hz))
-        fields["granted_until_s"] = lease.until_s
+        times = {"until_s": lease.until_s, "for_s": lease.for_s, "at_s": lease.at_s}
+        fields |= {f"granted_{key}": value for key, value in times.items() if value is not None}
     return encode_pdu({"type": _TYPES[type(message)], "session": session, **fields}, payload)
 
 
@@ -176,7 +180,10 @@ def _lease(fields: dict[str, Value]) -> Lease | None:
         granted_hz = tuple(map(float, filter(None, text.split(","))))
     except ValueError:
         raise FrameError("its granted_hz is not a list of numbers") from None
-    return Lease(granted_hz, _number(fields, "granted_until_s") or 0.0)
+    if len(granted_hz) > MAX_GRANTED_CHANNELS:
+        raise FrameError(f"its granted_hz lists more than {MAX_GRANTED_CHANNELS} frequencies")
+    until_s, for_s, at_s = (_number(fields, f"granted_{key}_s") for key in ("until", "for", "at"))
+    return Lease(granted_hz, until_s or 0.0, for_s, at_s)
 
 
 def _outcome(fields: dict[str, Value]) -> Outcome:

@@ -59,7 +59,7 @@ class ZeroMqRadio:
         self._reader = Reader() if retain else None
         self._greeted_at = self._confirmed_at = -math.inf
         self._granted_hz: tuple[float, ...] | None = None
-        self._granted_until_s = 0.0
+        self._grant_ends_at = 0.0  # on the monotonic clock, which nobody can set back
         self._connect()
 
     @property
@@ -101,7 +101,7 @@ class ZeroMqRadio:
         self._granted_hz = (
             None if channels is None else tuple(planned[n].freq_hz for n in sorted(channels))
         )
-        self._granted_until_s = until_s
+        self._grant_ends_at = time.monotonic() + (until_s - time.time())
         self._greet()
 
     def close(self) -> None:
@@ -171,10 +171,15 @@ class ZeroMqRadio:
         self._post_hello(quiet=False)
 
     def _post_hello(self, quiet: bool) -> None:
-        until_s = min(self._granted_until_s, time.time() + LEASE_S)
-        lease = None if self._granted_hz is None else Lease(self._granted_hz, until_s)
         receipt = self._reader.receipt(quiet) if self._reader else None
-        self._post(messages.encode(self._session, Hello(grant=lease, receipt=receipt)))
+        self._post(messages.encode(self._session, Hello(grant=self._lease(), receipt=receipt)))
+
+    def _lease(self) -> Lease | None:
+        if self._granted_hz is None:
+            return None
+        unix_s, now = time.time(), time.monotonic()
+        for_s = min(max(0.0, self._grant_ends_at - now), LEASE_S)
+        return Lease(self._granted_hz, unix_s + for_s, for_s, now)
 
     def _greeted(self, hello: Hello) -> Iterator[Event]:
         if hello.version != VERSION:

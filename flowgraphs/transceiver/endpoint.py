@@ -67,7 +67,7 @@ class Endpoint:
         if isinstance(command, Send):
             self._send(command, clock)
             return
-        self.lease.renew(command.grant)
+        self.lease.renew(session, command.grant)
         for message in self._retention.greet(session, command, self._hello()):
             self._publish(session, message)
 

@@ -7,28 +7,58 @@ from collections.abc import Iterable, Sequence
 from radio_adapters.messages import Lease
 from radio_adapters.spec import RadioSpec
 
+MAX_DRIFT = 1e-3  # between two hosts' clocks: NTP slews each by up to 500 ppm
+
 
 class HeldLease:
-    """A lease ends by the wall clock, so the radio falls silent by itself if its daemon does."""
+    """A lease runs out on the monotonic clock, so the radio falls silent if its daemon does."""
 
     def __init__(self, spec: RadioSpec) -> None:
         self._spec = spec
-        self.renew(None)
+        self._transit = _Transit(session=0)
+        self.renew(0, None)
 
-    def renew(self, lease: Lease | None) -> None:
+    def renew(self, session: int, lease: Lease | None) -> None:
         channels = self._spec.plan.channels
         if lease is None:
             self._channels: Sequence[int] = () if self._spec.needs_grant else range(len(channels))
-            self._until_s = math.inf
+            self._ends_at = math.inf
         else:
             granted_hz = set(lease.granted_hz)
             self._channels = [n for n, each in enumerate(channels) if each.freq_hz in granted_hz]
-            self._until_s = lease.until_s
+            self._ends_at = self._end_of(session, lease)
 
     def channels(self) -> Sequence[int]:
-        return self._channels if time.time() < self._until_s else ()
+        return self._channels if time.monotonic() < self._ends_at else ()
 
     def covers(self, channels: Iterable[int], duration_s: float) -> bool:
         """Whether all of these stay granted for so long."""
-        lasts = time.time() + duration_s < self._until_s
+        lasts = time.monotonic() + duration_s < self._ends_at
         return lasts and all(channel in self._channels for channel in channels)
+
+    def _end_of(self, session: int, lease: Lease) -> float:
+        now = time.monotonic()
+        if lease.for_s is None:
+            return now + (lease.until_s - time.time())
+        if lease.at_s is None:
+            return now + lease.for_s
+        if session != self._transit.session:
+            self._transit = _Transit(session)
+        return self._transit.sent_at(lease.at_s, now) + lease.for_s
+
+
+class _Transit:
+    """When one daemon's hellos were sent, so that waiting in a queue cannot stretch a lease.
+
+    The two clocks differ by an unknown offset. The quickest hello so far gives the best measure.
+    """
+
+    def __init__(self, session: int) -> None:
+        self.session = session
+        self._offset_s = math.inf
+        self._measured_at = 0.0
+
+    def sent_at(self, daemons_time_s: float, now: float) -> float:
+        drifted_s = self._offset_s + MAX_DRIFT * (now - self._measured_at)
+        self._offset_s, self._measured_at = min(drifted_s, now - daemons_time_s), now
+        return daemons_time_s + self._offset_s
