@@ -36,6 +36,10 @@ def junk_frames():
     ]
 
 
+def overlong_lease():
+    return pdu(type="hello", version=1, session=1, granted_hz=",".join(["5e8"] * 6000))
+
+
 class MinimalRadio:
     """Uses only the required keys. `decide(fields)` gives a send's result, or None for silence."""
 

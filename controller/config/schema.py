@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from controller.config.addresses import (
     Address,
 )
+from controller.config.jcard import JCard
 from controller.config.presets import PRESETS
 from controller.config.values import (
     Decision,
@@ -154,13 +155,16 @@ class TrafficSection(KindOfSection):
         return self
 
 
+_IDENTITY = ("device", "antenna", "params", "owner", "operator")
+
+
 class SpectrumSection(KindOfSection):
     KEYS: ClassVar = {
         "static": ((), ()),
         "file": (("path",), ("power",)),
         "paws": (
             ("url", "serial", "latitude", "longitude"),
-            ("power", "rulesets", "token_file", "ca_file", "poll", "timeout"),
+            ("power", "rulesets", "token_file", "ca_file", "poll", "timeout", *_IDENTITY),
         ),
     }
     kind: Literal["static", "file", "paws"] = "static"
@@ -175,6 +179,17 @@ class SpectrumSection(KindOfSection):
     ca_file: FileName | None = None
     poll: Annotated[Seconds, Field(gt=0, le=86_400)] = 60.0
     timeout: Annotated[Seconds, Field(gt=0, le=600)] = 5.0
+    device: Secrets = Field(default={}, repr=False)
+    antenna: Secrets = Field(default={})
+    params: Secrets = Field(default={}, repr=False, exclude=True)
+    owner: JCard | None = Field(default=None, repr=False)
+    operator: JCard | None = Field(default=None, repr=False)
+
+    @model_validator(mode="after")
+    def _operator_has_an_owner(self) -> "SpectrumSection":
+        if self.operator and not self.owner:
+            raise InputError("operator needs owner: a registration names the owner first")
+        return self
 
 
 class Config(Section):

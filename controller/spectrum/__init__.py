@@ -4,6 +4,7 @@ from controller.config import Setup
 from controller.spectrum.grant_file import GrantFile
 from controller.spectrum.json_rpc import Endpoint
 from controller.spectrum.paws import PawsClient
+from controller.spectrum.paws_requests import secrets_in
 from controller.spectrum.watcher import Source, Spectrum
 
 __all__ = ["Spectrum", "open_source"]
@@ -18,5 +19,6 @@ def open_source(setup: Setup) -> Source | None:
         token, ca = (
             setup.path(name) if name else None for name in (settings.token_file, settings.ca_file)
         )
-        return PawsClient(settings, setup.plan, Endpoint(settings.url, token, ca, settings.timeout))
+        endpoint = Endpoint(settings.url, token, ca, settings.timeout, secrets_in(settings))
+        return PawsClient(settings, setup.plan, endpoint)
     return None

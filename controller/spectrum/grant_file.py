@@ -11,6 +11,8 @@ from controller.config.validation import validate
 from controller.config.values import Section
 from controller.config.yaml_file import read_yaml
 from controller.spectrum.grants import Grant
+from controller.spectrum.wall_clock import WallClock
+from controller.spectrum.watcher import Narrow
 from radio_adapters.errors import InputError
 from radio_adapters.units import Dbm, Frequency, Parsed
 
@@ -55,9 +57,13 @@ class GrantFile:
         self._power_dbm = -math.inf if power_dbm is None else power_dbm
         self._version: tuple[int, ...] | None = None
         self._grants: list[Grant] = []
+        self._clock = WallClock()
         self.fetch()  # A mistake at the start is an error; later, it only stops the link.
 
-    def fetch(self) -> list[Grant]:
+    def fetch(self, narrow: Narrow = lambda _: None) -> list[Grant]:
+        """Setting the clock back adds no time to what has been read."""
+        if step_s := self._clock.take_step_s():
+            self._grants = [g._replace(stop_s=g.stop_s + min(0.0, step_s)) for g in self._grants]
         try:
             status = self._path.stat()
         except OSError as error:

@@ -19,6 +19,13 @@ class Grant(NamedTuple):
     start_s: float
     stop_s: float
 
+    def after_step(self, step_s: float) -> "Grant":
+        """The same grant by a clock that has jumped, ending no later than it would have.
+
+        A jump forward may be a host waking from sleep, so it counts towards the end.
+        """
+        return self._replace(start_s=self.start_s + step_s, stop_s=self.stop_s + min(0.0, step_s))
+
 
 class Permit(NamedTuple):
     channels: frozenset[int]

@@ -4,21 +4,15 @@ import math
 from itertools import pairwise
 from typing import Annotated, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
-from controller.config.validation import validate
 from controller.spectrum.grant_file import Moment
 from controller.spectrum.grants import covers
 from radio_adapters.errors import InputError
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
-
-
-def per_resolution_dbm(power_dbm: float, resolution_hz: float, width_hz: float) -> float:
-    """The most that one resolution bandwidth holds of a power spread evenly over a channel."""
-    return power_dbm + 10 * math.log10(min(1.0, resolution_hz / width_hz))
 
 
 class Part(BaseModel):
@@ -36,14 +30,17 @@ class PowerLimits(Part):
     resolution_bw_hz: Positive
     profiles: list[list[Point]]
 
-    def allows(self, low_hz: float, high_hz: float, power_dbm: float | None) -> bool:
-        """A sloping limit counts at its lower end."""
-        needed_dbm = -math.inf
-        if power_dbm is not None:
-            needed_dbm = per_resolution_dbm(power_dbm, self.resolution_bw_hz, high_hz - low_hz)
-        spans = [span for profile in self.profiles for span in pairwise(profile)]
-        enough = [(a.hz, b.hz) for a, b in spans if min(a.dbm, b.dbm) >= needed_dbm]
-        return covers(enough, low_hz, high_hz)
+    def limit_dbm(self, low_hz: float, high_hz: float) -> float:
+        """The lowest in a range, or minus infinity at a gap. A slope counts at its lower end."""
+        spans = [
+            (a, b)
+            for profile in self.profiles
+            for a, b in pairwise(profile)
+            if max(a.hz, low_hz) < min(b.hz, high_hz)
+        ]
+        if not covers(((a.hz, b.hz) for a, b in spans), low_hz, high_hz):
+            return -math.inf
+        return min((point.dbm for span in spans for point in span), default=-math.inf)
 
 
 class EventTime(Part):
@@ -55,10 +52,13 @@ class Schedule(Part):
     event_time: EventTime
     spectra: list[PowerLimits]
 
-    def allows(self, low_hz: float, high_hz: float, power_dbm: float | None) -> bool:
-        """Limits at several resolutions all bind at once. None at all means no spectrum."""
-        verdicts = [limits.allows(low_hz, high_hz, power_dbm) for limits in self.spectra]
-        return bool(verdicts) and all(verdicts)
+    def limits_dbm(self, low_hz: float, high_hz: float) -> dict[float, float]:
+        """By resolution bandwidth. All bind at once, and none at all means no spectrum."""
+        limits: dict[float, float] = {}
+        for each in self.spectra:
+            earlier_dbm = limits.get(each.resolution_bw_hz, math.inf)
+            limits[each.resolution_bw_hz] = min(earlier_dbm, each.limit_dbm(low_hz, high_hz))
+        return limits
 
 
 class Ruleset(Part):
@@ -69,12 +69,18 @@ class Ruleset(Part):
 class Spec(Part):
     ruleset_info: Ruleset = Ruleset()
     needs_spectrum_report: bool = False
+    max_total_bw_hz: Number | None = None
+    max_contiguous_bw_hz: Number | None = None
     spectrum_schedules: list[Schedule]
 
 
 class InitReply(Part):
     type: Literal["INIT_RESP"]
     ruleset_infos: list[Ruleset]
+
+
+class RegistrationReply(Part):
+    type: Literal["REGISTRATION_RESP"]
 
 
 class SpectrumReply(Part):
@@ -91,7 +97,19 @@ Reply = TypeVar("Reply", bound=Part)
 
 
 def read_reply(kind: type[Reply], result: object) -> Reply:
+    """A complaint quotes no value, which may be our own key sent back."""
     try:
-        return validate(kind, result)
-    except InputError as error:
-        raise InputError(f"the database's reply is malformed: {error}") from None
+        return kind.model_validate(result)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        key = ".".join(map(str, ("result", *error["loc"])))
+        fault = "is missing" if error["type"] == "missing" else "is not as RFC 7545 has it"
+        raise InputError(f"the database's reply is malformed: {key} {fault}") from None
+
+
+def uris_in(update: object) -> list[str]:
+    """Those of a DbUpdateSpec. A broken one does not spoil the offer that it came with."""
+    databases = update.get("databases") if isinstance(update, dict) else None
+    entries = databases if isinstance(databases, list) else []
+    uris = [entry.get("uri") for entry in entries if isinstance(entry, dict)]
+    return [uri for uri in uris if isinstance(uri, str)]

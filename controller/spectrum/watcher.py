@@ -2,10 +2,11 @@
 
 import logging
 import threading
-from collections.abc import Sequence
-from typing import Protocol
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
 
 from controller.spectrum.grants import Grant, Permit, permit_at
+from controller.spectrum.wall_clock import WallClock
 from radio_adapters.errors import InputError
 from radio_adapters.logs import printable
 from radio_adapters.plan import Plan
@@ -13,6 +14,8 @@ from radio_adapters.plan import Plan
 log = logging.getLogger(__name__)
 
 FIRST_RETRY_S = 0.25  # It doubles with each failure, up to the source's own interval.
+
+Narrow = Callable[[Sequence[Grant]], None]
 
 
 class UnreachableError(Exception):
@@ -22,8 +25,16 @@ class UnreachableError(Exception):
 class Source(Protocol):
     interval_s: float  # from one fetch to the next
 
-    def fetch(self) -> Sequence[Grant]:
-        """Any error but `UnreachableError` may hide a withdrawal, and so voids every grant."""
+    def fetch(self, narrow: Narrow) -> Sequence[Grant]:
+        """Any error but `UnreachableError` may hide a withdrawal, and so voids every grant.
+
+        A source that learns of a withdrawal before it has finished gives `narrow` what is left.
+        """
+
+
+class _Fetched(NamedTuple):
+    grants: Sequence[Grant]
+    clock: WallClock  # Its next step is the first since they were fetched.
 
 
 class Spectrum:
@@ -31,32 +42,50 @@ class Spectrum:
         self.failures = 0
         self._plan = plan
         self._source = source
-        self._grants: Sequence[Grant] = ()  # replaced whole, so the packet loop needs no lock
+        self._fetched = _Fetched((), WallClock())  # replaced whole, so no lock is needed
+        # The packet loop's own: the last fetch that it saw, by today's clock, and what that allows.
+        self._seen = self._fetched
+        self._grants: Sequence[Grant] = ()
         self._permit = permit_at(plan, (), 0.0)
-        self._permit_grants: Sequence[Grant] = ()
         self._closed = threading.Event()
         threading.Thread(target=self._watch, name="spectrum", daemon=True).start()
 
     def permit(self, now_s: float) -> Permit:
         """The same object for as long as nothing has changed."""
-        grants, permit = self._grants, self._permit
-        if grants is not self._permit_grants or not permit.since_s <= now_s < permit.renew_s:
-            self._permit, self._permit_grants = permit_at(self._plan, grants, now_s), grants
+        fetched, permit = self._fetched, self._permit
+        if is_new := fetched is not self._seen:
+            self._seen, self._grants = fetched, fetched.grants
+        if step_s := fetched.clock.take_step_s():
+            self._grants = [grant.after_step(step_s) for grant in self._grants]
+        if is_new or step_s or not permit.since_s <= now_s < permit.renew_s:
+            self._permit = permit_at(self._plan, self._grants, now_s)
         return self._permit
 
     def close(self) -> None:
         self._closed.set()
 
+    def _fetch(self) -> None:
+        started = WallClock()
+
+        def publish(grants: Sequence[Grant]) -> None:
+            clock = WallClock()
+            if started.take_step_s():  # Nobody knows which side of the jump their times are on.
+                raise InputError("the system's clock jumped while grants were being read")
+            if grants is not self._fetched.grants:
+                self._fetched = _Fetched(grants, clock)
+
+        publish(self._source.fetch(publish))
+
     def _watch(self) -> None:
         retry_s, last_cause = FIRST_RETRY_S, None
         while True:
             try:
-                self._grants = self._source.fetch()
+                self._fetch()
                 wait_s, retry_s, last_cause = self._source.interval_s, FIRST_RETRY_S, None
             except Exception as error:  # Whatever it was, the link must stop and then recover.
                 self.failures += 1
                 if not isinstance(error, UnreachableError):
-                    self._grants = ()
+                    self._fetched = _Fetched((), WallClock())
                 ours = isinstance(error, UnreachableError | InputError)
                 if (cause := str(error) if ours else type(error).__name__) != last_cause:
                     log.warning("spectrum: %s", printable(last_cause := cause))

@@ -6,7 +6,7 @@ import pytest
 
 from flowgraphs.ofdm import modulate
 from radio_adapters.mcs import MCS_BY_NAME
-from tests.protocol_peers import MinimalDaemon, junk_frames
+from tests.protocol_peers import MinimalDaemon, junk_frames, overlong_lease
 from tests.support import Commands, endpoints, wait_until
 
 EVERY_MCS = [{"mcs": name, "rate": number + 1} for number, name in enumerate(MCS_BY_NAME)]
@@ -59,11 +59,12 @@ def test_a_send_that_it_cannot_make_is_a_fault_with_a_reason(daemon, send, reaso
 
 
 def test_junk_is_counted_and_unknown_keys_are_ignored(daemon):
-    for frame in junk_frames():
+    junk = [*junk_frames(), overlong_lease()]
+    for frame in junk:
         daemon.commands.send(frame)
     assert daemon.send(b"x", "qpsk-1/2", colour=(1j, "red"))["result"] == "ack"
     assert daemon.received.pop() == b"x"
-    assert wait_until(daemon.hello)["malformed_frames"] == len(junk_frames())
+    assert wait_until(daemon.hello)["malformed_frames"] == len(junk)
 
 
 @pytest.mark.parametrize("first", ["run", "radio"])

@@ -6,7 +6,7 @@ import yaml
 
 from controller.config import load_setup
 from radio_adapters.errors import InputError
-from tests.protocol_peers import MinimalDaemon, junk_frames, pdu
+from tests.protocol_peers import MinimalDaemon, junk_frames, overlong_lease, pdu
 from tests.support import ROOT, Commands, endpoints, wait_until
 
 LINK = {"channels": [510e6, 530e6], "rates": "testbed"}
@@ -130,9 +130,10 @@ def test_a_send_outside_the_config_never_reaches_the_driver(bench, send, reason)
 
 def test_junk_is_counted(bench):
     daemon, *_ = bench
-    for frame in junk_frames():
+    junk = [*junk_frames(), overlong_lease()]
+    for frame in junk:
         daemon.commands.send(frame)
-    assert wait_until(daemon.hello)["malformed_frames"] == len(junk_frames())
+    assert wait_until(daemon.hello)["malformed_frames"] == len(junk)
 
 
 @pytest.mark.parametrize(("number", "hung"), [(signal.SIGINT, False), (signal.SIGTERM, True)])

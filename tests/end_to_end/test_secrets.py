@@ -28,6 +28,7 @@ PAWS = "kind: paws, serial: a, latitude: 1, longitude: 1"
         ("radio: {driver_options: {password: !SECRET!x }}", "line 2: unknown tag"),
         ("radio: {trace: short}", "no header"),
         ("spectrum: {PAWS, url: 'https://me:SECRET@localhost'}", "use token_file"),
+        ("spectrum: {PAWS, url: 'https://localhost', params: [SECRET]}", "keys and values"),
         ("spectrum: {PAWS, url: 'https://localhost', token_file: SECRET}", "names no file"),
     ],
 )
@@ -44,8 +45,9 @@ def test_a_wrong_config_is_refused_without_quoting_its_secret(tmp_path, text, co
 def test_keys_and_tokens_reach_no_log_metric_or_status(linkpilot, tmp_path):
     (tmp_path / "secret").write_text(SECRET)
     port = free_port()
-    with Database(lambda: {"error": {"message": f"{SECRET} has expired"}}) as database:
+    with Database(lambda: {"error": {"message": f"{SECRET} or sesame-2 has expired"}}) as database:
         device = {"kind": "paws", "serial": "a", "latitude": 1, "longitude": 1}
+        device["params"] = {"key": "sesame-2"}
         config = linkpilot.config(
             link={"channels": [510e6], "rates": "testbed"},
             radio=endpoints() | {"key_file": "secret"},

@@ -3,12 +3,25 @@ from itertools import pairwise
 
 import pytest
 
-from tests.mock_database import POLLING_S, Database, available, limits, moment, schedule
+from tests.mock_database import (
+    DEVICE_KEYS,
+    ETSI,
+    FCC,
+    POLLING_S,
+    Database,
+    Rules,
+    available,
+    limits,
+    moment,
+    schedule,
+)
 from tests.protocol_peers import MinimalDaemon, MinimalRadio
 from tests.support import Commands, endpoints, free_port, metric, wait_until
 
 LINK = {"channels": [510e6, 530e6], "rates": "testbed"}
 DEVICE = {"kind": "paws", "serial": "abc", "latitude": 59.3, "longitude": 18.1, "timeout": 0.5}
+CARD = {"fn": "Ada", "adr": "1 High St", "tel": "555 0100", "email": "ada@example.org"}
+IDENTITY = {"device": DEVICE_KEYS[FCC] | DEVICE_KEYS[ETSI], "owner": CARD, "operator": CARD}
 FIRST = limits(500e6, 520e6)  # The second channel is never granted.
 
 
@@ -40,12 +53,17 @@ class Link:
 def link(tmp_path_factory):
     link, ends = Link(), endpoints()
     link.port = free_port()
+    fcc, etsi = Rules(FCC), Rules(ETSI)
+
+    def insist(method, params):
+        return fcc(method, params) or etsi(method, params)
+
     with (
         Commands(tmp_path_factory.mktemp("paws")) as linkpilot,
-        Database(lambda: link.answer()) as link.database,
+        Database(lambda: link.answer(), intercept=insist) as link.database,
         MinimalRadio(link.decide, **ends),
     ):
-        spectrum = DEVICE | {"url": link.database.url}
+        spectrum = DEVICE | IDENTITY | {"url": link.database.url}
         config = linkpilot.config(
             link=LINK, radio=ends, spectrum=spectrum, metrics={"listen": link.port}
         )
