@@ -52,6 +52,7 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
         plan=setup.plan,
         band=band_for(setup.plan, settings.device.sample_rate),
         round_trip_s=round_trip_s(setup.plan, setup.config),
+        round_trip_is_stated=settings.round_trip is not None,
         commands=settings.commands,
         events=settings.events,
         frontend=settings.frontend,

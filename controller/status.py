@@ -7,6 +7,7 @@ from pydantic import TypeAdapter
 
 from controller.daemon import Daemon
 from controller.link.summary import Summary
+from radio_adapters.troubles import describe
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Status:
     # run at a station that only listens.
     received_mbps: float | None = None
     readings: dict[str, float] = field(default_factory=dict)  # those of Readings that are known
+    trouble: str | None = None  # why the link is down, as a word
+    advice: str | None = None  # the same in full, and what to try
 
     def as_json(self) -> dict[str, object]:
         rest = asdict(self)
@@ -44,6 +47,7 @@ def status_of(daemon: Daemon) -> Status:
     link, received_bytes = daemon.link, daemon.traffic.received_bytes
     uptime_s = time.monotonic() - daemon.started_s
     readings = daemon.radio.readings._asdict()
+    trouble = readings.pop("trouble")
     return Status(
         summary=daemon.summary(),
         radio_up=daemon.radio.up,
@@ -58,4 +62,6 @@ def status_of(daemon: Daemon) -> Status:
         uptime_s=uptime_s,
         received_mbps=None if received_bytes is None else 8e-6 * received_bytes / uptime_s,
         readings={name: value for name, value in readings.items() if value is not None},
+        trouble=trouble,
+        advice=trouble and describe(trouble),
     )

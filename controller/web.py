@@ -81,6 +81,8 @@ class WebServer(ThreadingTCPServer):
             return "the packet loop is stuck"
         if needs_link and not self._daemon.radio.up:
             return "the radio is down"
+        if needs_link and self._daemon.radio.readings.trouble == "no_samples":
+            return "the radio's device gives no samples"
         return "no channel is granted" if needs_link and not self._daemon.link.allowed else None
 
     def verify_request(self, request: Any, client_address: Any) -> bool:

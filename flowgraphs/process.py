@@ -54,22 +54,20 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
             _restart(encoded_fallback)
         return report_failure(error)
 
-    graph.start()
     # Only now, so that every other thread keeps them blocked, even while this one execs.
     signal.pthread_sigmask(signal.SIG_UNBLOCK, HELD_SIGNALS)
     log.info("taking commands at %s", spec.commands)
     systemd, new_spec = Systemd(), None
     try:
         while not (stop_signals or new_spec) and spec.parent_pid in (None, os.getppid()):
-            graph.serve_commands(TICK_S)
+            graph.serve(TICK_S)
             systemd.tick()
             if (new_spec := reloader.take()) == spec:
                 log.info("reloaded: nothing of the radio's has changed")
                 new_spec = None
-    finally:
-        graph.frontend.close()
-        graph.stop()
-        graph.wait()
+    except RunError as error:  # A driver that has stopped may never let its thread be joined.
+        os._exit(report_failure(error))
+    graph.close()
     radio = graph.transceiver
     ignored = ", ".join(f"{count} {cause}" for cause, count in radio.mac.ignored.items())
     log.info("stopped after %d bursts; frames ignored: %s", radio.bursts_sent, ignored or "none")

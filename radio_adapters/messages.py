@@ -13,6 +13,7 @@ from radio_adapters.pmt_codec import (
     finish_pdu,
 )
 from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Bookmark, Outcome, Readings, Received
+from radio_adapters.troubles import TROUBLES
 
 VERSION = 1
 MAX_GRANTED_CHANNELS = 4096
@@ -141,7 +142,9 @@ def decode_event(frame: bytes) -> tuple[int, Hello | Outcome | Received]:
 
 def _radios_hello(fields: dict[str, Value]) -> Hello:
     counts = {cause: _number(fields, f"{cause}_frames") for cause in IGNORED_CAUSES}
-    readings = Readings._make(_number(fields, key) for key in Readings._fields)
+    numbers = (_number(fields, key) for key in Readings._fields if key != "trouble")
+    trouble = _text(fields, "trouble")
+    readings = Readings._make([*numbers, trouble if trouble in TROUBLES else None])
     return Hello(
         _integer(fields, "version"),
         ignored={cause: int(count) for cause, count in counts.items() if count} or None,

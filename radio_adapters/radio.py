@@ -65,6 +65,9 @@ class Readings(NamedTuple):
     lead_s: float | None = None  # how long before its time a burst is built
     late_bursts: float | None = None  # since the radio started, as is the next
     overflows: float | None = None
+    tune_s: float | None = None  # what its device takes over the plan's slowest hop
+    answer_s: float | None = None  # what the hosts add to each wait for an ACK
+    trouble: str | None = None  # why the link is down: one of TROUBLES
 
 
 # Why a frame is set aside. The first is for the radio protocol's, and the rest for the air's.

@@ -34,9 +34,11 @@ class Device:
 
     args: str = ""
     rx_args: str | None = None  # when another device receives
+    stream_args: str = ""
     sample_rate: Frequency | None = None
     tx_gain: Decibels | None = None
     rx_gain: Decibels | None = None
+    agc: bool = False
     tx_antenna: str | None = None
     rx_antenna: str | None = None
     clock_source: str | None = None
@@ -63,6 +65,7 @@ class RadioSpec:
     plan: Plan
     band: Band
     round_trip_s: float  # the longest wait from the end of a burst to its answer
+    round_trip_is_stated: bool = False  # Otherwise a slow device may lengthen it.
     commands: str = ""
     events: str = ""
     frontend: FrontEndName | None = None  # None in a user's own flowgraph

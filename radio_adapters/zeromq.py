@@ -19,6 +19,7 @@ from radio_adapters.pmt_codec import FrameError
 from radio_adapters.radio import Checkpoint, Demand, Event, Readings, Received
 from radio_adapters.retention import Reader
 from radio_adapters.sockets import open_socket, receive_frame
+from radio_adapters.troubles import log_change
 
 log = logging.getLogger(__name__)
 
@@ -188,7 +189,8 @@ class ZeroMqRadio:
             log.info("the radio is up")
         self.up = True
         self._ignored_by_radio = hello.ignored or {}
-        self.readings = hello.readings or self.readings
+        before, self.readings = self.readings.trouble, hello.readings or self.readings
+        log_change(log, before, self.readings.trouble)
         self._paced |= hello.ahead is not None
         if self._paced:
             yield Demand(hello.ahead)

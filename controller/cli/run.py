@@ -29,6 +29,7 @@ def run(
     from controller.cli.view import Progress, print_summary
     from controller.config import load_setup
     from controller.daemon import Limits
+    from controller.measured_costs import MeasuredCosts
     from controller.service import serving
     from controller.status import status_of
 
@@ -43,7 +44,7 @@ def run(
             PROGRESS_INTERVAL_S,
             lambda frame: log.info("%s", frame.line()),
         )
-        daemon.chores.append(progress.tick)
+        daemon.chores += progress.tick, MeasuredCosts(daemon).tick
         daemon.run(Limits(packets or math.inf, duration or math.inf))
     print_summary(daemon.summary(), json)
     if not (daemon.stopped or daemon.link.sent or daemon.radio.up):

@@ -99,6 +99,8 @@ class Frame:
             return "waiting for the radio"
         if not status.granted:
             return "waiting for a grant"
+        if status.advice:
+            return f"the link is down, and {status.advice}"
         return None if status.summary.packets else "nothing sent yet"
 
     def _name(self, pair: tuple[int, int]) -> str:

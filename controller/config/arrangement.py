@@ -26,10 +26,21 @@ def check_arrangement(config: Config) -> None:
         raise InputError(f"nothing could reach a responder on the {radio.adapter} adapter")
     if radio.mac == "streaming" and radio.adapter == "lyrtech":
         raise InputError("a lyrtech board has a MAC of its own: leave radio.mac out")
-    if radio.frontend == "emulated":
-        return
+    if radio.frontend != "emulated":
+        _check_real_radio(config)
+
+
+def _check_real_radio(config: Config) -> None:
+    radio = config.radio
     if radio.device.tx_gain is None:
         raise InputError("radio.device.tx_gain is missing: a radio that transmits must state it")
+    if radio.device.agc and radio.device.rx_gain is not None:
+        raise InputError("radio.device.agc and rx_gain both set the receiver's gain: keep one")
+    if "hackrf" in radio.device.args.lower() and not radio.device.rx_args:
+        raise InputError(
+            "a HackRF cannot receive while it transmits: "
+            "name a second device to receive in radio.device.rx_args"
+        )
     if radio.adapter == "loopback" or radio.trace or config.air:
         raise InputError(
             f"the {radio.frontend} front end uses real air: leave out the emulated one"

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from controller.config.costs import usual_answer_s
 from controller.config.schema import Config
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
-from radio_adapters.turns import USUAL_LEAD_S, TurnTiming
+from radio_adapters.turns import TurnTiming
 from radio_adapters.units import format_frequency
 from radio_adapters.waveform import WAVEFORMS
 
@@ -52,8 +53,8 @@ def _waiting(plan: Plan, config: Config) -> Iterator[str]:
     if config.radio.mac == "streaming":
         return
     two_stations, top = config.radio.role != "bench", len(plan.rates) - 1
-    wait_s = USUAL_LEAD_S * (1 + two_stations)
-    mbps = 1e-6 * PACKET_BITS / (plan.airtime_s(top, PACKET_BYTES) + wait_s)
+    wait_s = usual_answer_s(config)
+    mbps = 1e-6 * PACKET_BITS / plan.airtime_s(top, PACKET_BYTES)
     timing = TurnTiming(plan, keyed=config.radio.key_file is not None)
     streaming_mbps = timing.rate_mbps(MCS_BY_NAME[plan.rates[top].mcs], two_stations)
     yield (

@@ -4,13 +4,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 from controller.config.arrangement import band_for
-from controller.config.schema import Config
+from controller.config.schema import MAX_COST_S, Config
 from radio_adapters.channels.air import Air
 from radio_adapters.errors import InputError
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import Plan
+from radio_adapters.radio import Readings
 from radio_adapters.spec import lone_burst_samples
-from radio_adapters.turns import CONTROL_MCS, TurnTiming
+from radio_adapters.turns import CONTROL_MCS, USUAL_LEAD_S, TurnTiming
 from radio_adapters.waveform import WAVEFORMS
 
 HARDWARE_ROUND_TRIP_S = 0.05  # USB buffers and a Python modem, at both ends
@@ -27,12 +28,31 @@ def with_costs(plan: Plan, config: Config) -> Plan:
         return _streaming(plan, config, retunes)
     if radio.frontend == "emulated" and config.air and config.air.latency:
         plan = replace(plan, overhead_s=plan.overhead_s + _host_trips(config) * config.air.latency)
+    plan = replace(plan, overhead_s=plan.overhead_s + usual_answer_s(config))
     if radio.role == "bench":
         return plan
     control = lone_burst_samples(plan.waveform, CONTROL_MCS, 0, keyed=radio.key_file is not None)
     control_s = control / plan.bandwidth_hz
     overhead_s = plan.overhead_s + control_s
     return replace(plan, overhead_s=overhead_s, announce_s=retunes * (control_s + overhead_s))
+
+
+def usual_answer_s(config: Config) -> float:
+    """What hosts with devices add to each of stop-and-wait's packets: a lead for each burst."""
+    if config.radio.frontend == "emulated" or config.radio.mac == "streaming":
+        return 0.0
+    return USUAL_LEAD_S * (1 if config.radio.role == "bench" else 2)
+
+
+def with_measurements(plan: Plan, config: Config, readings: Readings) -> Plan:
+    """The plan from `with_costs`, with what its radio has timed in place of the guesses."""
+    if readings.tune_s is not None and plan.retune_s:
+        plan = replace(plan, retune_s=min(max(plan.retune_s, readings.tune_s), MAX_COST_S))
+    if readings.answer_s is not None and (usual_s := usual_answer_s(config)):
+        more_s = min(max(readings.answer_s, 0), MAX_COST_S) - usual_s
+        announce_s = plan.announce_s and plan.announce_s + more_s
+        plan = replace(plan, overhead_s=plan.overhead_s + more_s, announce_s=announce_s)
+    return plan
 
 
 def check_modem(plan: Plan) -> None:
@@ -65,7 +85,7 @@ def round_trip_s(plan: Plan, config: Config) -> float:
     ):
         return config.radio.round_trip
     if config.radio.frontend != "emulated":
-        return HARDWARE_ROUND_TRIP_S + plan.overhead_s
+        return HARDWARE_ROUND_TRIP_S + plan.overhead_s - usual_answer_s(config)
     filters_s = FILTER_SYMBOLS * WAVEFORMS[plan.waveform].symbol_samples / plan.bandwidth_hz
     return 2 * (plan.overhead_s + (config.air or Air()).max_delay + filters_s)
 

@@ -15,7 +15,7 @@ TIME_TAG = pmt.intern("rx_time")
 
 
 class SampleSink(gr.sync_block):
-    def __init__(self, receive: Callable[[Samples, Restart | None], None]) -> None:
+    def __init__(self, receive: Callable[[Samples, Restart | None], object]) -> None:
         super().__init__("linkpilot_sample_sink", in_sig=[np.complex64], out_sig=None)
         self._receive = receive
 

@@ -10,6 +10,7 @@ from flowgraphs.frontends.faults import Faults
 from flowgraphs.frontends.lead import Lead
 from flowgraphs.mac.interface import Heard, Turn
 from flowgraphs.ofdm.arrays import Samples
+from radio_adapters.radio import Readings
 from radio_adapters.spec import RadioSpec
 
 
@@ -56,14 +57,15 @@ class FrontEnd(ABC):
         self.spec = spec
         self.lead = lead
         self.faults = Faults()
+        self.measured = Readings()
 
     @abstractmethod
-    def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
+    def connect(self, graph: gr.top_block, sink: gr.basic_block) -> None:
         """Add its blocks to the graph, and stream what it receives to `sink`."""
 
     @abstractmethod
-    def stamp(self, count: int, restart: Restart | None) -> int:
-        """The time of the first of the stream's next samples, counted at the device's rate."""
+    def take(self, samples: Samples, restart: Restart | None) -> tuple[Samples, int]:
+        """The stream's next piece at the band's sample rate, and its first sample's place there."""
 
     @abstractmethod
     def now(self) -> int:
@@ -80,6 +82,13 @@ class FrontEnd(ABC):
     def close(self) -> None:
         """Called before the flowgraph stops."""
 
+    def measure(self) -> RadioSpec:
+        """Once its blocks run: time the device, and give the spec with what was found."""
+        return self.spec
+
+    def serve(self, host: Host) -> None:  # noqa: B027
+        """The host is ready."""
+
     def horizon(self, now: int) -> tuple[int, int]:
         """The earliest start that it can still make, and the start that is one lead away."""
         lead = self.lead.at(now)
@@ -88,8 +97,8 @@ class FrontEnd(ABC):
     def was_late(self, now: int) -> None:
         self.faults.late_bursts += self.lead.grow(now)
 
-    def keep_fed(self, until: int) -> None:  # noqa: B027
-        """Nothing more will start before this. A device with no clock must be given silence."""
+    def keep_up(self, until: int) -> None:  # noqa: B027
+        """Called after each step. Nothing more will start before `until`."""
 
     def locate_echo(self, frame: Heard) -> int | None:
         """A device with no clock learns its timing from its own frames. Gives that turn's end."""

@@ -17,11 +17,17 @@ from radio_adapters.units import format_frequency
 Ranges = Sequence[tuple[float, float]]
 
 RATE_TOLERANCE = 1e-6  # a synthesiser's rounding, and well inside a crystal's error
+RATE_STEP, MAX_RATE_RATIO = 1.02, 2.0
+# In sample rates: how far a receiver's oscillator is put from the centre, and so its DC.
+OSCILLATOR_OFFSET = 0.6
 MAX_LISTED_RANGES = 8  # some devices list hundreds of rates
 
 
 class Chain(ABC):
     """One direction of a device, in words that are the same for every driver."""
+
+    command_port: str
+    follows_transmitter = False  # A receiver that must be tuned again after the transmitter is.
 
     def __init__(self, block: gr.basic_block) -> None:
         self.block = block
@@ -57,40 +63,69 @@ class Chain(ABC):
     @abstractmethod
     def tune(self, freq_hz: float) -> None: ...
 
+    @abstractmethod
+    def prepare_receiver(self, agc: bool, freq_hz: float) -> None:
+        """Set the AGC and DC correction, and move the oscillator out of the band if that can be."""
+
+    def tune_command(self, freq_hz: float) -> dict[str, float]:
+        return {"freq": freq_hz}
+
 
 def configure(spec: RadioSpec, tx: Chain, rx: Chain) -> None:
     """Apply the spec, and leave both chains on the band's centre or on the first channel."""
-    device, rate_hz = spec.device, spec.band.sample_rate_hz
-    sides = (
-        ("tx", "transmitter", tx, device.tx_antenna, device.tx_gain),
-        ("rx", "receiver", rx, device.rx_antenna, device.rx_gain),
+    _set_clock(spec, "transmitter", tx)
+    configure_receiver(spec, rx)
+    # Only now, since one clock may serve the two.
+    _set_up(spec, "tx", "transmitter", tx, spec.device.tx_antenna, spec.device.tx_gain)
+    if rx.follows_transmitter:
+        rx.tune(spec.tuning_hz(0))
+
+
+def configure_receiver(spec: RadioSpec, rx: Chain) -> None:
+    _set_clock(spec, "receiver", rx)
+    _set_up(spec, "rx", "receiver", rx, spec.device.rx_antenna, spec.device.rx_gain)
+
+
+def _set_clock(spec: RadioSpec, name: str, chain: Chain) -> None:
+    """A device that cannot make the rate gets the next above it, and the host resamples."""
+    if (source := spec.device.clock_source) is not None:
+        _check_choice("clock_source", source, name, chain.clock_sources())
+        chain.block.set_clock_source(source)
+    wanted_hz = spec.band.sample_rate_hz
+    listed_hz = (
+        low for low, _ in chain.rates_hz() if wanted_hz < low <= MAX_RATE_RATIO * wanted_hz
     )
-    for _, name, chain, _, _ in sides:
-        if device.clock_source is not None:
-            _check_choice("clock_source", device.clock_source, name, chain.clock_sources())
-            chain.block.set_clock_source(device.clock_source)
+    steps_hz = (wanted_hz * RATE_STEP**n for n in range(int(math.log(MAX_RATE_RATIO, RATE_STEP))))
+    for rate_hz in sorted([*steps_hz, *listed_hz]):
         chain.ask_for_rate(rate_hz)
-    # Only once both are set, since one clock may serve the two.
-    for key, name, chain, antenna, gain_db in sides:
-        _check_rate(rate_hz, name, chain)
-        if antenna is not None:
-            _check_choice(f"{key}_antenna", antenna, name, chain.antennas())
-            chain.set_antenna(antenna)
-        for channel in spec.plan.channels:
-            _check_range("link.channels", channel.freq_hz, name, chain.frequencies_hz(), _hertz)
-        first_hz = spec.tuning_hz(0)
-        _check_range("the centre of link.channels", first_hz, name, chain.frequencies_hz(), _hertz)
-        chain.tune(first_hz)
-        if gain_db is not None:
-            _check_range(f"radio.device.{key}_gain", gain_db, name, chain.gains_db(), _decibels)
-            chain.set_gain(gain_db)
+        if chain.rate_hz() >= wanted_hz * (1 - RATE_TOLERANCE):
+            return
+
+
+def _set_up(
+    spec: RadioSpec, key: str, name: str, chain: Chain, antenna: str | None, gain_db: float | None
+) -> None:
+    _check_rate(spec.band.sample_rate_hz, name, chain)
+    if antenna is not None:
+        _check_choice(f"{key}_antenna", antenna, name, chain.antennas())
+        chain.set_antenna(antenna)
+    for channel in spec.plan.channels:
+        _check_range("link.channels", channel.freq_hz, name, chain.frequencies_hz(), _hertz)
+    first_hz = spec.tuning_hz(0)
+    _check_range("the centre of link.channels", first_hz, name, chain.frequencies_hz(), _hertz)
+    if key == "rx":
+        chain.prepare_receiver(spec.device.agc, first_hz)
+    chain.tune(first_hz)
+    if gain_db is not None:
+        _check_range(f"radio.device.{key}_gain", gain_db, name, chain.gains_db(), _decibels)
+        chain.set_gain(gain_db)
 
 
 def _check_rate(rate_hz: float, name: str, chain: Chain) -> None:
-    if not math.isclose(chain.rate_hz(), rate_hz, rel_tol=RATE_TOLERANCE):
+    if not 1 - RATE_TOLERANCE <= chain.rate_hz() / rate_hz <= MAX_RATE_RATIO:
         raise InputError(
-            f"radio.device.sample_rate: the {name} would sample at {_hertz(chain.rate_hz())}, not "
-            f"{_hertz(rate_hz)}: choose a multiple of link.bandwidth that it makes exactly, "
+            f"radio.device.sample_rate: the {name} cannot sample at {_hertz(rate_hz)} or a little "
+            "above: choose a multiple of link.bandwidth "
             f"within {_describe(chain.rates_hz(), _hertz)}"
         )
 

@@ -1,73 +1,126 @@
-"""What the front ends for real devices share.
+"""What the front ends for real devices share."""
 
-A retune is a message to the driver's block, which carries it out on its own thread. A call from
-Python would hold the interpreter, and so stop the receiver, for as long as the tune takes.
-"""
-
-from abc import ABC
+import statistics
+import time
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from itertools import pairwise
 
 from gnuradio import gr
 
 from flowgraphs.blocks.burst_source import BurstSource
 from flowgraphs.blocks.commands import Commands
-from flowgraphs.frontends.base import FrontEnd, Host, Restart
+from flowgraphs.frontends.base import FrontEnd, Restart
 from flowgraphs.frontends.chain import Chain, configure
-from flowgraphs.frontends.lead import Lead
+from flowgraphs.frontends.lead import MAX_LEAD_S, Lead
 from flowgraphs.frontends.sample_clock import SampleClock
+from flowgraphs.frontends.tuner import Tuner, check_hop
+from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.transceiver.rate_converter import RateConverter
+from radio_adapters.errors import InputError, RunError
+from radio_adapters.radio import Readings
 from radio_adapters.spec import RadioSpec
-from radio_adapters.turns import RAMP_SAMPLES, TICK_S
+from radio_adapters.troubles import describe
+from radio_adapters.turns import RAMP_SAMPLES, TICK_S, USUAL_LEAD_S
 
 BUFFER_S = 0.06  # of each stream, to carry it over a stall of the host's
 LONGEST_PIECE_TICKS = 4  # so that a turn can be built while a backlog is being read
+TIMED_DELIVERIES, SAME_DELIVERY_S = 9, 0.5e-3
+FIRST_SAMPLES_S = 5.0
+HOP_MARGIN = 1.1
+ANSWER_S = 0.01  # what is left of a stop-and-wait round trip beside leads and buffers
 
 
 class DeviceFrontEnd(FrontEnd, ABC):
     # Before a turn the amplifier comes on. After it, its last symbol must pass the filters.
     padding = RAMP_SAMPLES, 3 * RAMP_SAMPLES
-    command_port: str
 
-    def __init__(self, spec: RadioSpec, lead: Lead, tx: Chain, rx: Chain) -> None:
-        super().__init__(spec, lead)
+    def __init__(self, spec: RadioSpec, tx: Chain, rx: Chain) -> None:
+        super().__init__(spec, Lead(spec.plan.bandwidth_hz, USUAL_LEAD_S))
         configure(spec, tx, rx)
         self._tx, self._rx = tx, rx
         self._clock = SampleClock(rx.rate_hz())
-        self._buffer_samples = round(BUFFER_S * spec.band.sample_rate_hz)
-        self._commands = Commands("tx", "rx", "wake")
+        self._from_device = RateConverter(rx.rate_hz(), spec.band.sample_rate_hz)
+        self._to_device = RateConverter(spec.band.sample_rate_hz, tx.rate_hz())
+        self._per_sample = float(spec.factor * self._from_device.step)  # of the modem's
+        self._tuner = Tuner(tx, rx, spec.tuning_hz(0))
+        self._commands = Commands("wake")
         self._bursts = BurstSource(wake=lambda: self._commands.send("wake"))
-        self._tuning_hz = {"tx": spec.tuning_hz(0), "rx": spec.tuning_hz(0)}
+        self._deliveries_s: list[float] = []  # when the driver's first buffers came
 
-    def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
+    def connect(self, graph: gr.top_block, sink: gr.basic_block) -> None:
         # A call into Python costs more than most drivers' packets are worth.
-        tick = self._samples(TICK_S) * self.spec.factor
+        tick = round(TICK_S * self._rx.rate_hz())
         sink.set_output_multiple(max(1, tick * 3 // 4))
         sink.set_max_noutput_items(max(1, LONGEST_PIECE_TICKS * tick))
         for source in (self._rx.block, self._bursts):
-            source.set_min_output_buffer(self._buffer_samples)
+            source.set_min_output_buffer(round(BUFFER_S * self._rx.rate_hz()))
         graph.connect(self._rx.block, sink)
         graph.connect(self._bursts, self._tx.block)
         graph.msg_connect(self._commands, "wake", self._bursts, "wake")
-        for name, chain in (("tx", self._tx), ("rx", self._rx)):
-            graph.msg_connect(self._commands, name, chain.block, self.command_port)
+        self._tuner.connect(graph)
 
-    def stamp(self, count: int, restart: Restart | None) -> int:
+    def measure(self) -> RadioSpec:
+        spec, plan, buffer_s = self.spec, self.spec.plan, self._time_buffers()
+        if spec.band.retunes and len(plan.channels) > 1:
+            check_hop(hop_s := self._tuner.longest_hop_s(spec))
+            plan = replace(plan, retune_s=max(plan.retune_s, HOP_MARGIN * hop_s))
+        least_s = self._least_lead_s(buffer_s, spec.band.retunes * plan.retune_s)
+        if least_s > MAX_LEAD_S:
+            raise InputError(
+                f"the driver gives samples only every {1e3 * buffer_s:.0f} ms, too seldom for a "
+                "link: ask for smaller buffers in radio.device.stream_args, such as bufflen=4096"
+            )
+        self.lead = Lead(plan.bandwidth_hz, least_s, max(least_s, USUAL_LEAD_S), self.now())
+        crossings_s = (1 if spec.role == "bench" else 2) * (self.lead.seconds + buffer_s)
+        round_trip_s = spec.round_trip_s
+        if not spec.round_trip_is_stated:
+            round_trip_s = max(round_trip_s, crossings_s + ANSWER_S + spec.burst_s(None))
+        self.measured = Readings(tune_s=plan.retune_s, answer_s=crossings_s)
+        self.spec = replace(spec, plan=plan, round_trip_s=round_trip_s)
+        return self.spec
+
+    def take(self, samples: Samples, restart: Restart | None) -> tuple[Samples, int]:
+        if len(self._deliveries_s) < TIMED_DELIVERIES:
+            self._note_delivery()
         before = self._clock.next
-        if lost := self._clock.take(count, restart):
-            self._overflowed(before // self.spec.factor, (before + lost) // self.spec.factor)
-        return before + lost
+        if lost := self._clock.take(len(samples), restart):
+            self._from_device.restart(before + lost)
+            start, end = (round(each / self._per_sample) for each in (before, before + lost))
+            self.faults.overflows += 1
+            self.faults.deaf_until = end
+            self.faults.add(start, end, "the receiver overflowed")
+        first = self._from_device.position
+        return self._from_device.feed(samples), first
 
     def now(self) -> int:
-        return self._clock.now() // self.spec.factor
+        return int(self._clock.now() / self._per_sample)
 
     def tune(self, tx_hz: float, rx_hz: float) -> None:
-        for name, freq_hz in (("tx", tx_hz), ("rx", rx_hz)):
-            if freq_hz != self._tuning_hz[name]:
-                self._tuning_hz[name] = freq_hz
-                self._commands.send(name, freq=freq_hz)
+        self._tuner.tune(tx_hz, rx_hz)
+
+    def keep_up(self, until: int) -> None:
+        self._tuner.poll()
 
     def close(self) -> None:
         pass
 
-    def _overflowed(self, start: int, end: int) -> None:
-        self.faults.overflows += 1
-        self.faults.deaf_until = end
-        self.faults.add(start, end, "the receiver overflowed")
+    @abstractmethod
+    def _least_lead_s(self, buffer_s: float, hop_s: float) -> float: ...
+
+    def _note_delivery(self) -> None:
+        """One of the driver's buffers may come as several pieces, in quick succession."""
+        now_s, last_s = time.monotonic(), self._deliveries_s[-1:]
+        if last_s and now_s - last_s[0] < SAME_DELIVERY_S:
+            self._deliveries_s[-1] = now_s
+        else:
+            self._deliveries_s.append(now_s)
+
+    def _time_buffers(self) -> float:
+        """How long the host usually waits for the stream's next samples."""
+        deadline_s = time.monotonic() + FIRST_SAMPLES_S
+        while len(self._deliveries_s) < TIMED_DELIVERIES:
+            if time.monotonic() > deadline_s:
+                raise RunError(describe("no_samples"))
+            time.sleep(TICK_S)
+        return statistics.median(later - each for each, later in pairwise(self._deliveries_s))

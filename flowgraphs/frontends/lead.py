@@ -18,10 +18,12 @@ ONE_EVENT_S = 0.02  # A device reports each packet of a late burst.
 class Lead:
     """Times are in samples at `rate_hz`."""
 
-    def __init__(self, rate_hz: float, least_s: float, first_s: float | None = None) -> None:
+    def __init__(
+        self, rate_hz: float, least_s: float, first_s: float | None = None, now: int = 0
+    ) -> None:
         self.seconds = self._peak_s = first_s or least_s
         self._rate_hz, self._least_s = rate_hz, least_s
-        self._peak_at = 0
+        self._peak_at = now
         self._late_at: int | None = None
 
     def at(self, now: int) -> int:

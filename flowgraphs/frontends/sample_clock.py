@@ -20,10 +20,6 @@ class SampleClock:
         self._ahead = [-math.inf, -math.inf]  # of the host's clock, in this period and the last
         self._period_ends_s = 0.0
 
-    @property
-    def has_started(self) -> bool:
-        return self.next > 0
-
     def take(self, count: int, restart: Restart | None) -> int:
         """Count samples in, and return how many were lost before them."""
         lost = self._gap(restart, count) if restart else 0

@@ -15,11 +15,11 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+from gnuradio import gr
 
 from flowgraphs.frontends.base import Emission
-from flowgraphs.frontends.chain import Chain, Ranges
+from flowgraphs.frontends.chain import OSCILLATOR_OFFSET, Chain, Ranges, configure_receiver
 from flowgraphs.frontends.device import DeviceFrontEnd
-from flowgraphs.frontends.lead import Lead
 from flowgraphs.frontends.opening import opening
 from flowgraphs.mac.interface import Heard
 from flowgraphs.ofdm.arrays import Samples
@@ -30,6 +30,7 @@ CHANNEL = 0
 LATENCY_S = 4e-3  # a first estimate of the way from the antenna to the host and back, over USB
 MAX_BACKLOG = 256  # pieces; a sink that leaves so many waiting has stopped
 AWAITED_ECHOES = 8
+LIME_ANTENNA = "LNAW"  # gr-soapy does not pass on a driver's name.
 
 
 class _Echo(NamedTuple):
@@ -40,22 +41,36 @@ class _Echo(NamedTuple):
     end: int
 
 
+def open_receiver(spec: RadioSpec) -> Chain:
+    """With no transmitter."""
+    with opening("soapy", "SoapySDRUtil --find"):
+        configure_receiver(spec, rx := _receiver(spec))
+    return rx
+
+
+def _block(kind: str, args: str, spec: RadioSpec, tune_args: str = "") -> gr.basic_block:
+    make = getattr(importlib.import_module("gnuradio.soapy"), kind)
+    return make(args, "fc32", 1, "", spec.device.stream_args, [tune_args], [""])
+
+
+def _receiver(spec: RadioSpec) -> Chain:
+    """gr-soapy takes an oscillator's offset only as it opens a block, so that may be done twice."""
+    args = spec.device.args if spec.device.rx_args is None else spec.device.rx_args
+    plain = SoapyChain(_block("source", args, spec))
+    plain.ask_for_rate(spec.band.sample_rate_hz)
+    offset_hz = OSCILLATOR_OFFSET * spec.band.sample_rate_hz
+    if not plain.can_offset(offset_hz):
+        return plain
+    return SoapyChain(_block("source", args, spec, f"OFFSET={offset_hz}"), offset_hz)
+
+
 class SoapyFrontEnd(DeviceFrontEnd):
-    command_port = "cmd"
     is_timed = False
 
     def __init__(self, spec: RadioSpec) -> None:
-        args, rx_args = spec.device.args, spec.device.rx_args
-        # A tune holds up the sink, and the device must have enough silence to outlast it.
-        lead = Lead(spec.plan.bandwidth_hz, USUAL_LEAD_S + spec.band.retunes * spec.plan.retune_s)
         with opening("soapy", "SoapySDRUtil --find"):
-            soapy = importlib.import_module("gnuradio.soapy")
-            one_plain_stream = "fc32", 1, "", "", [""], [""]
-            sink = soapy.sink(args, *one_plain_stream)
-            source = soapy.source(args if rx_args is None else rx_args, *one_plain_stream)
-            super().__init__(spec, lead, SoapyChain(sink), SoapyChain(source))
-            if source.has_dc_offset_mode(CHANNEL):
-                source.set_dc_offset_mode(CHANNEL, True)
+            tx = SoapyChain(_block("sink", spec.device.args, spec))
+            super().__init__(spec, tx, _receiver(spec))
         self._written = 0
         self._distance: int | None = None  # from a place in the stream to its time on the air
         self._is_measured = False
@@ -73,7 +88,7 @@ class SoapyFrontEnd(DeviceFrontEnd):
 
     def transmit(self, emission: Emission) -> None:
         assert self._distance is not None
-        self.keep_fed(emission.start)
+        self._fill(emission.start)
         start = self._written + emission.turn.start - emission.start
         if self._write(emission.samples):
             end = self._written - self.padding[1]
@@ -81,10 +96,9 @@ class SoapyFrontEnd(DeviceFrontEnd):
         else:
             self.faults.add(emission.start, emission.end, "the device is not streaming")
 
-    def keep_fed(self, until: int) -> None:
-        assert self._distance is not None
-        if (missing := until - self._distance - self._written) > 0:
-            self._write(np.zeros(missing * self.spec.factor, np.complex64))
+    def keep_up(self, until: int) -> None:
+        super().keep_up(until)
+        self._fill(until)
 
     def locate_echo(self, frame: Heard) -> int | None:
         echo = next((echo for echo in self._echoes if echo.data == frame.data), None)
@@ -97,6 +111,15 @@ class SoapyFrontEnd(DeviceFrontEnd):
         self._distance, self._is_measured = distance, True
         return echo.end + distance
 
+    def _least_lead_s(self, buffer_s: float, hop_s: float) -> float:
+        """A tune holds up the sink, and the device must have enough silence to outlast it."""
+        return max(USUAL_LEAD_S, 2 * buffer_s + 2 * LATENCY_S) + hop_s
+
+    def _fill(self, until: int) -> None:
+        assert self._distance is not None
+        if (missing := until - self._distance - self._written) > 0:
+            self._write(np.zeros(missing * self.spec.factor, np.complex64))
+
     def _slipped(self, start: int, end: int) -> None:
         """What was sent late may have drowned the other station."""
         self.faults.add(start, end, "the transmitter ran out of samples")
@@ -106,12 +129,32 @@ class SoapyFrontEnd(DeviceFrontEnd):
     def _write(self, samples: Samples) -> bool:
         if self._bursts.backlog >= MAX_BACKLOG:
             return False
-        self._bursts.push(samples)
+        self._bursts.push(self._to_device.feed(samples))
         self._written += len(samples) // self.spec.factor
         return True
 
 
 class SoapyChain(Chain):
+    command_port = "cmd"
+
+    def __init__(self, block: gr.basic_block, offset_hz: float = 0.0) -> None:
+        super().__init__(block)
+        self._offset_hz = offset_hz
+        # A LimeSDR's receiver borrows the transmitter's synthesiser, and loses it when that moves.
+        self.follows_transmitter = LIME_ANTENNA in self.antennas()
+
+    def can_offset(self, offset_hz: float) -> bool:
+        """Whether a digital tuner can bring the centre back, and the filter lets it through."""
+        if "BB" not in self.block.list_frequencies(CHANNEL):
+            return False
+        digital = _spans(self.block.get_frequency_range(CHANNEL, "BB"))
+        widths = _spans(self.block.get_bandwidth_range(CHANNEL))
+        return (
+            any(info.key == "OFFSET" for info in self.block.get_frequency_args_info(CHANNEL))
+            and any(low <= -offset_hz for low, _ in digital)
+            and any(high >= 2 * offset_hz + self.rate_hz() for _, high in widths)
+        )
+
     def clock_sources(self) -> Sequence[str]:
         return list(self.block.list_clock_sources())
 
@@ -135,19 +178,24 @@ class SoapyChain(Chain):
         with suppress(ValueError):  # out of range
             self.block.set_sample_rate(CHANNEL, rate_hz)
         widths = _spans(self.block.get_bandwidth_range(CHANNEL))
-        if wide_enough := [max(low, rate_hz) for low, high in widths if high >= rate_hz]:
+        width_hz = rate_hz + 2 * self._offset_hz
+        if wide_enough := [max(low, width_hz) for low, high in widths if high >= width_hz]:
             self.block.set_bandwidth(CHANNEL, min(wide_enough))
 
     def set_antenna(self, name: str) -> None:
         self.block.set_antenna(CHANNEL, name)
 
     def set_gain(self, gain_db: float) -> None:
-        if self.block.has_gain_mode(CHANNEL):
-            self.block.set_gain_mode(CHANNEL, False)
         self.block.set_gain(CHANNEL, gain_db)
 
     def tune(self, freq_hz: float) -> None:
         self.block.set_frequency(CHANNEL, freq_hz)
+
+    def prepare_receiver(self, agc: bool, freq_hz: float) -> None:
+        if self.block.has_gain_mode(CHANNEL):
+            self.block.set_gain_mode(CHANNEL, agc)
+        if self.block.has_dc_offset_mode(CHANNEL):
+            self.block.set_dc_offset_mode(CHANNEL, True)
 
 
 def _spans(ranges: Sequence[Any]) -> Ranges:

@@ -2,20 +2,20 @@
 
 import importlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import pmt
 from gnuradio import gr
 
 from flowgraphs.blocks.usrp_reports import UsrpReports
-from flowgraphs.frontends.base import Emission, Host
-from flowgraphs.frontends.chain import Chain, Ranges
+from flowgraphs.frontends.base import Emission
+from flowgraphs.frontends.chain import OSCILLATOR_OFFSET, Chain, Ranges, configure_receiver
 from flowgraphs.frontends.device import DeviceFrontEnd
-from flowgraphs.frontends.lead import LEAST_LEAD_S, Lead
+from flowgraphs.frontends.lead import LEAST_LEAD_S
 from flowgraphs.frontends.opening import opening
 from radio_adapters.spec import RadioSpec
-from radio_adapters.turns import USUAL_LEAD_S
 
 LENGTH_TAG, TIME_TAG = "packet_len", "tx_time"
 REPORT_DELAY_S = 0.11  # After 100 ms of quiet, gr-uhd's thread for reports sleeps for as long.
@@ -23,33 +23,45 @@ COMPARE_CLOCKS_S = 1.0  # Two devices' clocks drift apart by a few microseconds 
 MAX_BACKLOG = 8  # bursts; a sink that leaves so many waiting has stopped
 
 
-class UhdFrontEnd(DeviceFrontEnd):
-    command_port = "command"
+def open_receiver(spec: RadioSpec) -> Chain:
+    """With no transmitter."""
+    with _opening(spec) as (uhd, stream):
+        configure_receiver(spec, rx := _receiver(spec, uhd, stream))
+    return rx
 
+
+@contextmanager
+def _opening(spec: RadioSpec) -> Iterator[tuple[Any, Any]]:
+    # UHD logs from a thread of its own, which may print after the device has failed to open.
+    os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "fatal")
+    os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
+    with opening("uhd", "uhd_find_devices"):
+        uhd = importlib.import_module("gnuradio.uhd")
+        yield uhd, uhd.stream_args(cpu_format="fc32", args=spec.device.stream_args, channels=[0])
+
+
+def _receiver(spec: RadioSpec, uhd: Any, stream: Any) -> Chain:
+    args, rx_args = spec.device.args, spec.device.rx_args
+    return UhdChain(uhd.usrp_source(args if rx_args is None else rx_args, stream), uhd)
+
+
+class UhdFrontEnd(DeviceFrontEnd):
     def __init__(self, spec: RadioSpec) -> None:
-        # UHD logs from a thread of its own, which may print after the device has failed to open.
-        os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "fatal")
-        os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
         args, rx_args = spec.device.args, spec.device.rx_args
-        lead = Lead(spec.plan.bandwidth_hz, LEAST_LEAD_S, first_s=USUAL_LEAD_S)
-        with opening("uhd", "uhd_find_devices"):
-            uhd = importlib.import_module("gnuradio.uhd")
-            stream = uhd.stream_args(cpu_format="fc32", channels=[0])
-            sink = uhd.usrp_sink(args, stream, LENGTH_TAG)
-            source = uhd.usrp_source(args if rx_args is None else rx_args, stream)
-            super().__init__(spec, lead, UhdChain(sink), UhdChain(source))
-            source.set_auto_dc_offset(True)
+        with _opening(spec) as (uhd, stream):
+            tx = UhdChain(uhd.usrp_sink(args, stream, LENGTH_TAG), uhd)
+            super().__init__(spec, tx, _receiver(spec, uhd, stream))
         self._reports = UsrpReports(self._on_report)
         self.is_timed = rx_args in (None, args)  # Otherwise the two sides keep different times.
         self._tx_ahead_s = 0.0
         self._compare_at = self._reported = 0
 
-    def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
-        super().connect(graph, sink, host)
+    def connect(self, graph: gr.top_block, sink: gr.basic_block) -> None:
+        super().connect(graph, sink)
         graph.msg_connect(self._tx.block, "async_msgs", self._reports, "reports")
 
     def transmit(self, emission: Emission) -> None:
-        if not self._clock.has_started or self._bursts.backlog >= MAX_BACKLOG:
+        if self._bursts.backlog >= MAX_BACKLOG:
             self.faults.add(emission.start, emission.end, "the device is not streaming")
             return
         if not self.is_timed and emission.start >= self._compare_at:
@@ -59,14 +71,20 @@ class UhdFrontEnd(DeviceFrontEnd):
         is_quiet = not self._reported or now - self._reported > delay * 3 // 4
         if is_quiet and not self.faults.known_from:  # Set once, if a driver never reports.
             self.faults.known_from = now + delay
-        first = emission.start * self.spec.factor
-        whole, fraction = self._clock.device_time(first, self._tx_ahead_s)
+        first, samples = (
+            emission.start * self._per_sample,
+            self._to_device.convert(emission.samples),
+        )
+        whole, fraction = self._clock.device_time(round(first), self._tx_ahead_s)
         tags = {
             TIME_TAG: pmt.make_tuple(pmt.from_uint64(max(whole, 0)), pmt.from_double(fraction)),
-            LENGTH_TAG: pmt.from_long(len(emission.samples)),
+            LENGTH_TAG: pmt.from_long(len(samples)),
         }
-        self._bursts.push(emission.samples, [(0, pmt.intern(k), v) for k, v in tags.items()])
+        self._bursts.push(samples, [(0, pmt.intern(k), v) for k, v in tags.items()])
         self.lead.handed_over(emission.start, now)
+
+    def _least_lead_s(self, buffer_s: float, hop_s: float) -> float:
+        return max(LEAST_LEAD_S, 3 * buffer_s)
 
     def _compare_clocks(self) -> None:
         before, tx, after = (
@@ -77,7 +95,9 @@ class UhdFrontEnd(DeviceFrontEnd):
     def _on_report(self, reason: str | None, time: tuple[int, float] | None) -> None:
         now = self._reported = self.now()
         if reason and time:
-            end = self._clock.sample_at(time) // self.spec.factor - self._samples(self._tx_ahead_s)
+            end = round(self._clock.sample_at(time) / self._per_sample) - self._samples(
+                self._tx_ahead_s
+            )
             self.faults.add(end - self.lead.at(now), end, reason)
         elif reason:
             self.faults.add(now - self._samples(REPORT_DELAY_S), now, reason)
@@ -87,6 +107,13 @@ class UhdFrontEnd(DeviceFrontEnd):
 
 
 class UhdChain(Chain):
+    command_port = "command"
+
+    def __init__(self, block: gr.basic_block, uhd: Any) -> None:
+        super().__init__(block)
+        self._request = uhd.tune_request
+        self._offset_hz = 0.0
+
     def clock_sources(self) -> Sequence[str]:
         return list(self.block.get_clock_sources(0))
 
@@ -115,7 +142,22 @@ class UhdChain(Chain):
         self.block.set_gain(gain_db)
 
     def tune(self, freq_hz: float) -> None:
-        self.block.set_center_freq(freq_hz)
+        offset_hz = self._offset_hz
+        self.block.set_center_freq(self._request(freq_hz, offset_hz) if offset_hz else freq_hz)
+
+    def prepare_receiver(self, agc: bool, freq_hz: float) -> None:
+        with suppress(RuntimeError):  # Most USRPs have no AGC, and say so.
+            self.block.set_rx_agc(agc)
+        self.block.set_auto_dc_offset(True)
+        offset_hz = OSCILLATOR_OFFSET * self.rate_hz()
+        if self.block.get_bandwidth() >= 2 * offset_hz + self.rate_hz():
+            result = self.block.set_center_freq(self._request(freq_hz, offset_hz))
+            left_hz = abs(result.actual_rf_freq - freq_hz) - abs(result.actual_dsp_freq)
+            if abs(result.actual_dsp_freq) > offset_hz / 2 and abs(left_hz) < 1:
+                self._offset_hz = offset_hz  # Its digital tuner has brought the centre back.
+
+    def tune_command(self, freq_hz: float) -> dict[str, float]:
+        return {"freq": freq_hz} | ({"lo_offset": self._offset_hz} if self._offset_hz else {})
 
 
 def _span(meta_range: Any) -> Ranges:

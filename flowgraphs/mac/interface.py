@@ -103,8 +103,8 @@ class Mac(Protocol):
     def send(self, packet: Packet, clock: Clock) -> None:
         """Every packet gets one Verdict."""
 
-    def hear(self, frame: Heard, clock: Clock) -> bool:
-        """False if the frame is set aside."""
+    def hear(self, frame: Heard, clock: Clock) -> str | None:
+        """The cause, if the frame is set aside."""
 
     def step(self, clock: Clock) -> None:
         """Call this after each piece of the stream has been heard, and no later than `timer`."""

@@ -15,11 +15,13 @@ from flowgraphs.ofdm import Reception
 from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.transceiver.carrier import Carrier
 from flowgraphs.transceiver.demodulator import Demodulated, Demodulator
+from flowgraphs.transceiver.diagnosis import Diagnosis
 from flowgraphs.transceiver.endpoint import Endpoint, Publish
 from flowgraphs.transceiver.modulator import Modulator
 from radio_adapters.messages import Command, Send
 from radio_adapters.radio import Readings
 from radio_adapters.spec import RadioSpec
+from radio_adapters.troubles import TROUBLES
 
 FRESH_S = 2.0  # A reception older than this is no longer reported.
 
@@ -34,7 +36,11 @@ class Transceiver:
         self._carrier = Carrier(spec)
         self._modulator = Modulator(spec, self._carrier, frontend.padding)
         self._demodulator = Demodulator(spec, self._carrier)
-        self._heard = self._sent_until = self._fresh_until = 0
+        self._diagnosis = Diagnosis(spec, self._demodulator, frontend.now())
+        self._heard = frontend.now()
+        self._sent_until = self._fresh_until = 0
+        self._own_doing_until = 0  # What is received before this may be its own turn, or its tuner.
+        self._has_stopped = False
         self._verdicts: deque[Verdict] = deque()
         self._reception: Reception | None = None  # the latest of the other station's
 
@@ -63,10 +69,22 @@ class Transceiver:
                 self._perform(clock)
             self.changed.notify()
 
-    def receive(self, samples: Samples, restart: Restart | None) -> None:
-        frames = self._demodulator.feed(samples, self._frontend.stamp(len(samples), restart))
+    def give_up(self) -> None:
+        """The device's stream has stopped, and the clock with it."""
         with self.changed:
-            self._heard = self._demodulator.heard
+            self._has_stopped = True
+            self._diagnosis.conclude("no_samples")
+            self.endpoint.abandon(TROUBLES["no_samples"][0])
+
+    def receive(self, piece: Samples, restart: Restart | None) -> None:
+        samples, first = self._frontend.take(piece, restart)
+        frames = self._demodulator.feed(samples, first)
+        is_clear = first >= self._own_doing_until * self._spec.factor
+        self._diagnosis.look(samples, first, is_clear)
+        with self.changed:
+            if self._has_stopped:
+                return
+            self._heard = max(self._heard, self._demodulator.heard)
             self._carrier.age(self._heard)
             clock = self._clock()
             for frame in frames:
@@ -75,9 +93,9 @@ class Transceiver:
             self.mac.deaf_until = self._frontend.faults.deaf_until
             self.mac.step(clock)
             self._perform(clock)
-            self._frontend.keep_fed(clock.due - self._modulator.ramp_up)
+            self._frontend.keep_up(clock.due - self._modulator.ramp_up)
             self.endpoint.ask_for_packets(clock)
-            self.samples_taken += len(samples)
+            self.samples_taken += len(piece)
             self.changed.notify()
 
     def _clock(self) -> Clock:
@@ -93,7 +111,10 @@ class Transceiver:
             self._demodulator.mute(frame.end, own_turn_ends)
             return
         self.endpoint.brief()
-        if self.mac.hear(frame, clock):
+        if cause := self.mac.hear(frame, clock):
+            self._diagnosis.refused(frame, cause)
+        else:
+            self._diagnosis.accepted(frame)
             self._carrier.measure(frame.channel, cycles, clock.heard)
             self._reception = reception
             self._fresh_until = clock.heard + round(FRESH_S * self._spec.plan.bandwidth_hz)
@@ -107,6 +128,7 @@ class Transceiver:
             elif isinstance(action, Tune):
                 self._frontend.tune(*map(self._spec.tuning_hz, action))
                 self._demodulator.tune(action.rx)
+                self._own_doing_until = clock.due + self._spec.turn_timing.settle
             elif isinstance(action, Focus):
                 self._demodulator.mute(clock.heard, action.until, spared=action.channel)
             elif isinstance(action, Late):
@@ -138,12 +160,16 @@ class Transceiver:
         self._frontend.transmit(emission)
         self._sent_until = emission.end
         self.bursts_sent += len(turn.bursts)
-        if self._frontend.is_timed and self._spec.role != "bench":
+        if self._spec.role == "bench":
+            return
+        self._own_doing_until = emission.end + clock.lead // 2
+        if self._frontend.is_timed:
             self._demodulator.mute(turn.start, emission.end - self._modulator.ramp_down)
 
     def _readings(self) -> Readings:
         faults = self._frontend.faults
-        readings = Readings(
+        readings = self._frontend.measured._replace(
+            trouble=self._diagnosis.trouble,
             lead_s=self._frontend.lead.seconds,
             late_bursts=faults.late_bursts,
             overflows=faults.overflows,

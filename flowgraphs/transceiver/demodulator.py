@@ -6,6 +6,7 @@ other channels while the other station is known to be on one.
 
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,12 @@ import numpy as np
 from flowgraphs.mac.interface import Heard
 from flowgraphs.ofdm import Downconverter, Receiver, Reception
 from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.ofdm.kernels.filters import count_peaks
 from flowgraphs.transceiver.carrier import Carrier
 from radio_adapters.spec import RadioSpec
 
+FULL_SCALE = 0.99
+LAST_SAMPLES = 4096  # of the piece that ends a frame, in which clipping is counted
 MAX_MUTES = 16  # far more turns than are ever queued in a device
 
 
@@ -44,6 +48,16 @@ class Demodulator:
         if self._retunes:
             self._chains[0].channel = channel
 
+    @property
+    def channel(self) -> int:
+        """That it is tuned to, or 0 if it hears them all."""
+        return self._chains[0].channel
+
+    @property
+    def failures(self) -> int:
+        """How many preambles have been followed by a bad header or a bad payload."""
+        return sum(each.receiver.bad_headers + each.receiver.bad_payloads for each in self._chains)
+
     def mute(self, start: int, end: int, spared: int | None = None) -> None:
         self._mutes.append(_Mute(start, end, spared))
 
@@ -68,6 +82,14 @@ class Demodulator:
         return sorted(frames, key=lambda each: each.frame.end)
 
 
+def clipped_share(samples: Samples) -> float:
+    """Of samples with I or Q at a converter's full scale. An emulated stream may go far beyond."""
+    if not count_peaks(samples, FULL_SCALE):
+        return 0.0
+    peaks = np.maximum(np.abs(samples.real), np.abs(samples.imag))
+    return float(np.mean(peaks >= FULL_SCALE)) if peaks.max() <= 1 / FULL_SCALE else 0.0
+
+
 def _audible(start: int, end: int, mutes: list[_Mute], channel: int) -> Iterator[tuple[int, int]]:
     for mute in mutes:
         if mute.spared != channel:
@@ -86,19 +108,21 @@ class _Chain:
         self._factor, self._carrier = spec.factor, carrier
         self._rates = {rate.mcs: number for number, rate in enumerate(spec.plan.rates)}
         self._down = Downconverter(spec.factor, spec.plan.waveform)
-        self._receiver = Receiver(spec.plan.waveform)
+        self.receiver = Receiver(spec.plan.waveform)
         self._next = 0
         self._cycles = carrier.cycles(channel)
 
     def feed(self, samples: Samples, start: int) -> Iterator[Demodulated]:
         if start != self._next:
             self._down.reset()
-            self._receiver.skip(start - self._next)
+            self.receiver.skip(start - self._next)
         self._next = start + len(samples) // self._factor
-        if not self._receiver.receiving:
+        if not self.receiver.receiving:
             self._cycles = self._carrier.cycles(self.channel)
-        for each in self._receiver.feed(self._down.convert(samples, self._cycles)):
+        for each in self.receiver.feed(self._down.convert(samples, self._cycles)):
             times = each.burst_start - self._down.delay, each.end - self._down.delay
             rate = self._rates.get(each.mcs.name)
             frame = Heard(each.payload, self.channel, rate, each.snr_db, *times)
+            if self._factor > 1:  # The filter has smoothed away what the converter did.
+                each = replace(each, clipping=clipped_share(samples[-LAST_SAMPLES:]))
             yield Demodulated(frame, self._cycles + each.cfo / self._factor, each)

@@ -1,5 +1,6 @@
 """The radio's end of the radio protocol: commands go to a MAC, and its verdicts come back."""
 
+from collections import Counter
 from collections.abc import Callable
 
 from flowgraphs.mac.interface import Clock, Mac, Packet, Verdict
@@ -52,7 +53,8 @@ class Endpoint:
     ) -> None:
         self.lease = HeldLease(spec)
         self.credit = Credit(session=0)  # of the last daemon heard from
-        self.held = 0  # packets with no verdict yet, whoever sent them
+        self.held: Counter[tuple[int, int]] = Counter()  # sessions and seqs with no verdict yet
+        self._failure: str | None = None
         self._plan, self._mac = spec.plan, mac
         self._publish, self._readings = publish, readings
         self._retention = Retention()
@@ -84,13 +86,22 @@ class Endpoint:
             samples / self._plan.bandwidth_hz
             for samples in (clock.heard, self._mac.airtime(packet))
         )
-        self.held -= 1
+        key = packet.session, packet.seq
+        if count := self.held.pop(key, 0) - 1:
+            self.held[key] = count
         self._answer(
             packet.session,
             Outcome(
                 packet.seq, result, time_s, airtime_s, snr_db, oracle_mbps, reason, more or None
             ),
         )
+
+    def abandon(self, reason: str) -> None:
+        """The MAC will give no more verdicts, so every packet is a fault from here on."""
+        self._failure = reason
+        for session, seq in self.held.elements():
+            self._answer(session, Outcome(seq, "fault", reason=reason))
+        self.held.clear()
 
     def ask_for_packets(self, clock: Clock) -> None:
         if self.credit.extend(self._mac.wanted(clock)):
@@ -103,11 +114,13 @@ class Endpoint:
         credit = self.credit
         credit.sends, credit.backlog = credit.sends + 1, bool(send.backlog)
         try:
+            if self._failure:
+                raise InputError(self._failure)
             pair = admit(send, self._plan)
         except InputError as error:
             self._answer(credit.session, Outcome(send.seq, "fault", reason=str(error)))
             return
-        self.held += 1
+        self.held[credit.session, send.seq] += 1
         self.brief()
         self._mac.send(Packet(credit.session, send.seq, *pair, send.payload), clock)
 

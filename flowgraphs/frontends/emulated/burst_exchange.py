@@ -17,6 +17,7 @@ from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.spec import RadioSpec
 
 LONGEST_SILENCE_S = 10.0  # A responder is searching long before this.
+HOP_SAMPLES = 256  # before each burst. A responder hops once its answer has left, which it did not.
 
 _ARRIVAL = struct.Struct("<ddd")  # frequency, end and airtime; samples follow
 _ANSWER = struct.Struct("<qd")  # rate or -1, and airtime; samples follow
@@ -72,6 +73,7 @@ class OldInitiator:
             raise ValueError("no burst")
         self._last_end_s = end_s
         start = math.ceil(min(max(silence_s, 0), LONGEST_SILENCE_S) * plan.bandwidth_hz)
+        start += HOP_SAMPLES
         spans = [Span(plan.channel_at(freq_hz), CONTROL, 0, len(samples))]
         self._arriving = [_to_signal(samples, start, spans, self._spec)]
         self._left, self._is_handed_over = self._arriving[0].end, False

@@ -10,6 +10,7 @@ from flowgraphs.frontends.emulated.propagation import Air
 from flowgraphs.frontends.emulated.signal import radiate
 from flowgraphs.frontends.emulated.timekeepers import Follower, Leader, Timekeeper
 from flowgraphs.frontends.lead import LEAST_LEAD_S, Lead
+from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.spec import RadioSpec
 
 MAX_IDLE_S = 1e6  # Link time must stay small enough to resolve one packet.
@@ -33,12 +34,14 @@ class EmulatedFrontEnd(FrontEnd):
             self._keeper, self._oracle = Leader(spec, air), Oracle(spec, air.forward)
         self._source = SampleSource(self._keeper.next_piece, LONGEST_PIECE)
 
-    def connect(self, graph: gr.top_block, sink: gr.basic_block, host: Host) -> None:
-        self._keeper.host = host
+    def connect(self, graph: gr.top_block, sink: gr.basic_block) -> None:
         graph.connect(self._source, sink)
 
-    def stamp(self, count: int, restart: Restart | None) -> int:
-        return self._keeper.piece_start * self.spec.factor
+    def serve(self, host: Host) -> None:
+        self._keeper.serve(host)
+
+    def take(self, samples: Samples, restart: Restart | None) -> tuple[Samples, int]:
+        return samples, self._keeper.piece_start * self.spec.factor
 
     def now(self) -> int:
         return self._keeper.now
@@ -68,6 +71,4 @@ class EmulatedFrontEnd(FrontEnd):
         return self._oracle.take_mbps(now) if self._oracle else None
 
     def close(self) -> None:
-        with self._keeper.host.changed:
-            self._keeper.closed = True
-            self._keeper.host.changed.notify_all()
+        self._keeper.close()

@@ -5,6 +5,7 @@ both hosts have finished with the last, and until the daemon has sent what it pr
 depends on how fast the machine is, and a seeded run repeats.
 """
 
+import threading
 import time
 from abc import ABC, abstractmethod
 
@@ -32,8 +33,23 @@ class Timekeeper(ABC):
         self.closed = False
         self._spec = spec
         self._samples_given = 0
+        self._started = threading.Event()
+
+    def serve(self, host: Host) -> None:
+        self.host = host
+        self._started.set()
+
+    def close(self) -> None:
+        self.closed = True
+        if self._started.is_set():
+            with self.host.changed:
+                self.host.changed.notify_all()
+        self._started.set()
 
     def next_piece(self) -> Samples | None:
+        self._started.wait()
+        if self.closed:
+            return None
         host = self.host
         with host.changed:
             host.changed.wait_for(lambda: self.closed or host.samples_taken == self._samples_given)

@@ -1,7 +1,7 @@
 """Puts a stop-and-wait station on the sample clock: each frame gets a start, and each hop a time.
 
-The two directions tune apart: a responder's receiver moves to a new channel while its ACK is still
-to go out on the old one. The transmitter follows once that has left, so it is ready for the next.
+Both directions hop together, once the last frame has left. So a responder's ACK goes out on the old
+channel, and its transmitter has settled on the new one by the time that it is next needed.
 """
 
 import math
@@ -41,11 +41,11 @@ class StopAndWait:
     def send(self, packet: Packet, clock: Clock) -> None:
         self._perform(self._station.send(packet, self._brief(clock)), clock)
 
-    def hear(self, frame: Heard, clock: Clock) -> bool:
-        before = self.ignored.total()
+    def hear(self, frame: Heard, clock: Clock) -> str | None:
+        before = self.ignored.copy()
         now_s = self._brief(clock)
         self._perform(self._station.hear(frame.data, frame.rate, frame.snr_db, now_s), clock)
-        return self.ignored.total() == before
+        return next(iter(self.ignored - before), None)
 
     def step(self, clock: Clock) -> None:
         deadline_s, now_s = self._station.deadline_s, self._brief(clock)
@@ -60,7 +60,7 @@ class StopAndWait:
         times = []
         if self._station.deadline_s is not None:
             times.append(math.ceil(self._station.deadline_s * self._rate_hz))
-        if self._waiting or self._tuned.tx != self._tuned.rx:
+        if clock.heard < self._turn_end and self._spec.band.retunes:
             times.append(self._turn_end)
         return min(times, default=None)
 
@@ -98,9 +98,12 @@ class StopAndWait:
         return channel == self._tuned.tx or not self._spec.band.retunes
 
     def _tune(self, clock: Clock) -> None:
-        tx, rx = self._tuned.tx, self._station.listening(clock.heard / self._rate_hz)
-        if clock.heard >= self._turn_end:
-            tx = self._waiting[0].channel if self._waiting else rx
+        if clock.heard < self._turn_end:
+            return
+        rx = self._station.listening(clock.heard / self._rate_hz)
+        tx = self._waiting[0].channel if self._waiting else rx
+        if self._waiting and tx != rx:
+            rx = self._tuned.rx
         if tx != self._tuned.tx:
             self._settled = clock.due + math.ceil(self._spec.plan.retune_s * self._rate_hz)
         if (tx, rx) != self._tuned:

@@ -49,6 +49,7 @@ class Call(NamedTuple):
 class Answer(NamedTuple):
     nonce: bytes
     lead: int
+    settle: int  # what its device takes over a hop
     called_on: int
 
 
@@ -92,12 +93,13 @@ def unpack_call(body: bytes, channels: int) -> Call:
 
 
 def pack_answer(answer: Answer) -> bytes:
-    return answer.nonce + _pack_lengths(answer.lead) + varint.pack(answer.called_on)
+    return answer.nonce + _pack_lengths(answer.lead, answer.settle) + varint.pack(answer.called_on)
 
 
 def unpack_answer(body: bytes, channels: int) -> Answer:
     reader = varint.Reader(body)
-    return Answer(reader.octets(NONCE_BYTES), _length(reader), reader.number(channels))
+    nonce, lengths = reader.octets(NONCE_BYTES), (_length(reader), _length(reader))
+    return Answer(nonce, *lengths, reader.number(channels))
 
 
 def shifted(cycles: Sequence[Cycle], samples: int) -> list[Cycle]:

@@ -33,6 +33,7 @@ class Initiator(Station):
         self._contact = 0  # when the responder's last control frame came
         self._silent_turns = 0
         self._peer_backlog = 0
+        self._settle = 0  # the slower device's
 
     def _on_frame(self, kind: Kind, frame: Heard, clock: Clock) -> None:
         if self._session and kind in (Kind.CONTROL, Kind.PACKET):
@@ -48,6 +49,7 @@ class Initiator(Station):
         self._begin_session(Session(self._nonce + answer.nonce), clock)
         self._nonce = self._random.randbytes(NONCE_BYTES)
         self._peer_lead, self._snr_db = answer.lead, frame.snr_db
+        self._settle = max(self._timing.settle, answer.settle)
         self._home.start_at(answer.called_on)
         first = Cycle(max(clock.due, self._done), 0, (answer.called_on, frame.channel))
         self._planner = Planner(self._timing, self._retunes, first, self._timing.idle_turn)
@@ -120,7 +122,7 @@ class Initiator(Station):
         leaving = self._fitting(channel, cycle.turn(FORWARD)[1] - start - bare)
         planner.ask(FORWARD, self._demand(leaving), start)
         # A tune is seen to a tick late at worst, and a burst then needs half of a lead.
-        hop_gap = timing.tick + timing.settle + max(clock.lead, self._peer_lead) * 2 // 3
+        hop_gap = timing.tick + self._settle + max(clock.lead, self._peer_lead) * 2 // 3
         planner.extend(cycle, notice, hop_gap)
         if channel in self.allowed:
             cycles = shifted([each for each in planner.cycles if each.start >= cycle.start], -start)

@@ -90,7 +90,9 @@ class Responder(Station):
             return False
         if self._answering and self._offered:
             self._home.start_at(channel)
-            body = pack_answer(Answer(self._nonce, clock.lead, cycle.channels[FORWARD]))
+            body = pack_answer(
+                Answer(self._nonce, clock.lead, self._timing.settle, cycle.channels[FORWARD])
+            )
             self._greet(Kind.ANSWER, self._offered.nonces[:NONCE_BYTES], body, channel, start)
         elif session and self._has_to_speak(session, start):
             leaving = self._fitting(channel, cycle.turn(REVERSE)[1] - start - self._bare_length())

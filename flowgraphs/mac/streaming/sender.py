@@ -45,13 +45,13 @@ class Sender(ABC):
         if not self._queue.add(packet, clock.heard):
             self._fail([packet], f"{MAX_QUEUED} packets are waiting already")
 
-    def hear(self, frame: Heard, clock: Clock) -> bool:
+    def hear(self, frame: Heard, clock: Clock) -> str | None:
         try:
             self._on_frame(self._framer.kind_of(frame.data), frame, clock)
         except RejectedFrameError as rejection:
             self.ignored[str(rejection)] += 1
-            return False
-        return True
+            return str(rejection)
+        return None
 
     def step(self, clock: Clock) -> None:
         if len(self.allowed) < self._channels:

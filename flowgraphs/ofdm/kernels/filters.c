@@ -78,3 +78,19 @@ long decimate(ARRAY(const sample, samples), ARRAY(const float, branches), long f
     }
     return 0;
 }
+
+long resample(ARRAY(const sample, samples), ARRAY(const float, taps), long phases, long first,
+              long step, ARRAY(sample, out)) {
+    REQUIRE(phases > 0 && first >= 0 && step > 0 && taps_count % (phases * LANES) == 0);
+    long width = taps_count / phases, start = first / phases, row = first % phases;
+    REQUIRE((first + step * (out_count - 1)) / phases + width / 2 <= samples_count);
+    for (long n = 0; n < out_count; n++) {
+        const lanes *in = (const lanes *)(samples + start);
+        const lanes *weights = (const lanes *)(taps + row * width);
+        lanes sum = {0};
+        for (long v = 0; v < width / LANES; v++) sum += in[v] * weights[v];
+        out[n] = CMPLXF(sum[0] + sum[2] + sum[4] + sum[6], sum[1] + sum[3] + sum[5] + sum[7]);
+        for (row += step; row >= phases; row -= phases) start++;
+    }
+    return 0;
+}

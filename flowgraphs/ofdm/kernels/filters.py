@@ -29,3 +29,13 @@ def interpolate(samples: Samples, branches: Reals, factor: int, out: Samples) ->
 def decimate(samples: Samples, branches: Reals, factor: int, out: Samples) -> None:
     """Each row of `branches` filters one of every `factor` inputs, which begin with the history."""
     out[:] = sum(np.correlate(samples[phase::factor], taps) for phase, taps in enumerate(branches))
+
+
+@kernel
+def resample(
+    samples: Samples, taps: Reals, phases: int, first: int, step: int, out: Samples
+) -> None:
+    """Output n starts at input (`first` + n × `step`) / `phases`. The remainder picks the taps."""
+    starts, rows = np.divmod(first + step * np.arange(len(out)), phases)
+    windows = np.lib.stride_tricks.sliding_window_view(samples, taps.shape[1] // 2)
+    out[:] = np.einsum("nt,nt->n", windows[starts], taps[rows, ::2])

@@ -81,6 +81,14 @@ def for_decimate(rng):
 
 
 @arguments
+def for_resample(rng):
+    count, phases, step, first, half = rng.integers(1, [300, 30, 60, 100, 9]).tolist()
+    taps = rng.normal(size=(phases, 4 * half)).astype(np.float32).repeat(2, axis=1)
+    samples = noise((first + step * (count - 1)) // phases + 4 * half, 1, rng)
+    return samples, taps, phases, first, step, blank(count)
+
+
+@arguments
 def for_admit(rng):
     samples = noise(rng.integers(1, 1000), rng.choice([0.01, 1]), rng)
     samples[rng.integers(len(samples))] = rng.choice([0, np.nan, np.inf, complex(0, -np.inf)])

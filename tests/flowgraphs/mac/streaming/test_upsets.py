@@ -72,7 +72,7 @@ def inject(air, role, frames):
     host = air.hosts[role]
     clock = host.clock(air.now)
     heard = (Heard(sent.data, sent.channel, sent.rate, 20.0, *clock[:2]) for sent in frames)
-    return sum(host.mac.hear(frame, clock) for frame in heard)
+    return sum(not host.mac.hear(frame, clock) for frame in heard)
 
 
 @either_station
