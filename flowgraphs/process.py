@@ -4,6 +4,7 @@ GNU Radio lets go of a device and its ports only when a process ends. So a reloa
 process with a new one, which is given the old spec too, in case the new one cannot be built.
 """
 
+import hashlib
 import logging
 import os
 import signal
@@ -11,6 +12,7 @@ import sys
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from gnuradio import gr
 
@@ -18,6 +20,7 @@ from flowgraphs.fetch_spec import fetch_spec
 from flowgraphs.top_block import RadioGraph
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import report_failure, start_logging
+from radio_adapters.secret_file import read_key
 from radio_adapters.spec import RadioSpec, decode_spec, encode_spec
 from radio_adapters.supervision import (
     HELD_SIGNALS,
@@ -33,6 +36,14 @@ TICK_S = 0.1
 NICENESS = -10
 
 
+class Inputs(NamedTuple):
+    """All that the radio is built from. A file may change while its name stays the same."""
+
+    spec: RadioSpec
+    trace_digest: bytes | None
+    key: bytes | None
+
+
 def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     spec = decode_spec(encoded_spec)
     start_logging("radio", spec.log_format)
@@ -43,10 +54,11 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     stop_signals: list[int] = []
     for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: stop_signals.append(number))
-    reloader = Reloader(lambda: _reread(spec))
+    reloader = Reloader(lambda: _inputs(_reread(spec)))
     if spec.frontend != "emulated":
         _raise_priority()
     try:
+        inputs = _inputs(spec)
         graph = RadioGraph(spec)
     except (InputError, RunError, OSError) as error:
         if encoded_fallback:
@@ -57,14 +69,14 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     # Only now, so that every other thread keeps them blocked, even while this one execs.
     signal.pthread_sigmask(signal.SIG_UNBLOCK, HELD_SIGNALS)
     log.info("taking commands at %s", spec.commands)
-    systemd, new_spec = Systemd(), None
+    systemd, new = Systemd(), None
     try:
-        while not (stop_signals or new_spec) and spec.parent_pid in (None, os.getppid()):
+        while not (stop_signals or new) and spec.parent_pid in (None, os.getppid()):
             graph.serve(TICK_S)
             systemd.tick()
-            if (new_spec := reloader.take()) == spec:
+            if (new := reloader.take()) == inputs:
                 log.info("reloaded: nothing of the radio's has changed")
-                new_spec = None
+                new = None
     except RunError as error:  # A driver that has stopped may never let its thread be joined.
         os._exit(report_failure(error))
     graph.close()
@@ -72,9 +84,9 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
     ignored = ", ".join(f"{count} {cause}" for cause, count in radio.mac.ignored.items())
     log.info("stopped after %d bursts; frames ignored: %s", radio.bursts_sent, ignored or "none")
     signal.pthread_sigmask(signal.SIG_BLOCK, HELD_SIGNALS)
-    if new_spec and not stop_signals:
+    if new and not stop_signals:
         log.info("reloaded: starting again with the new config")
-        _restart(encode_spec(new_spec), encoded_spec)
+        _restart(encode_spec(new.spec), encoded_spec)
     return 0
 
 
@@ -83,6 +95,13 @@ def _raise_priority() -> None:
     with suppress(OSError):  # It takes root, CAP_SYS_NICE or a limit that allows it.
         if os.getpriority(os.PRIO_PROCESS, 0) == 0:
             os.setpriority(os.PRIO_PROCESS, 0, NICENESS)
+
+
+def _inputs(spec: RadioSpec) -> Inputs:
+    """A bad key is refused here, while the radio still has the old one to go on with."""
+    trace, key = spec.trace_path, spec.key_path
+    digest = hashlib.sha256(Path(trace).read_bytes()).digest() if trace else None
+    return Inputs(spec, digest, read_key(Path(key)) if key else None)
 
 
 def _reread(spec: RadioSpec) -> RadioSpec:
