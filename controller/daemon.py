@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from controller.config import Setup
 from controller.histogram import Histogram
 from controller.link import Link
+from controller.link.polled import PolledLink
 from controller.link.progress import Progress
 from controller.link.summary import Summary, summarise
 from controller.packet_log import PacketLog
@@ -17,7 +18,6 @@ from controller.policies import Policy
 from controller.spectrum import Spectrum
 from controller.spectrum.grants import Permit
 from controller.traffic.base import Parcel, Traffic
-from radio_adapters.plan import PACKET_BYTES
 from radio_adapters.radio import Demand, Event, Outcome, Radio, Received
 
 log = logging.getLogger(__name__)
@@ -45,7 +45,7 @@ class Daemon:
         self.permit: Permit | None = None
         self.packet_log: PacketLog | None = None
         self.chores: list[Callable[[], None]] = []  # done on each tick
-        self.link = Link(setup.plan, setup.make_policy())
+        self.link = (PolledLink if setup.is_polled else Link)(setup.plan, setup.make_policy())
         self.decision_seconds = Histogram(1e-6, 1e-2)
         self.round_trip_seconds = Histogram(1e-5, 10)
         self.started_s = time.monotonic()
@@ -142,14 +142,14 @@ class Daemon:
     def _send(self, parcel: Parcel, limits: Limits) -> None:
         link, previous = self.link, self.link.latest
         streaming = self.setup.config.radio.mac == "streaming"
-        size_bytes = len(parcel.packet) if streaming else PACKET_BYTES
+        size_bytes = len(parcel.packet)
         started = time.monotonic()
         flight = link.launch(size_bytes, started, parcel.explores)
         self.decision_seconds.observe(time.monotonic() - started)
         self._promised = streaming and self.traffic.endless and self._is_within(limits)
-        self.radio.send(
-            flight.seq, flight.channel, flight.rate, parcel.packet, self._idle_s, self._promised
-        )
+        life_s = None if parcel.expires_s is None else parcel.expires_s - started
+        pair = flight.channel, flight.rate
+        self.radio.send(flight.seq, *pair, parcel.packet, self._idle_s, self._promised, life_s)
         self._idle_s = 0.0
         if parcel.probe:
             self.traffic.charge_probe(link.cost_s(flight, previous), started)

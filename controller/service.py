@@ -77,6 +77,8 @@ def _reload(daemon: Daemon, reloader: Reloader[Setup]) -> None:
     try:
         if new.config.radio.role != old.config.radio.role:
             raise InputError("radio.role has changed, which takes a restart")
+        if new.config.radio.mac != old.config.radio.mac and new.config.traffic.kind != "saturate":
+            raise InputError("radio.mac has changed, which takes a restart under users' traffic")
         source = open_source(new)
         other_radio = differs("radio", "air") or new.recorded != old.recorded
         radio = open_radio(new) if other_radio else None

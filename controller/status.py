@@ -56,7 +56,7 @@ def status_of(daemon: Daemon) -> Status:
         rates_mbps=link.plan.rates_mbps,
         estimates=link.policy.estimates(),
         pair=(link.latest.channel, link.latest.rate) if link.latest else None,
-        leader=link.policy.leader,
+        leader=link.leader,
         granted=sorted(link.allowed),
         excluded=sorted(link.faulty_channels.excluded),
         uptime_s=uptime_s,

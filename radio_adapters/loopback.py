@@ -45,6 +45,7 @@ class LoopbackRadio:
         payload: bytes,
         idle_s: float = 0,
         backlog: bool = False,
+        life_s: float | None = None,
     ) -> None:
         if idle_s:
             self._replay.advance(idle_s)

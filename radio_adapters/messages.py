@@ -64,6 +64,7 @@ class Send(NamedTuple):
     mode: str | None = None
     idle_s: float | None = None
     backlog: bool | None = None  # Another send follows as soon as the radio has room for it.
+    life_s: float | None = None  # It should not arrive later than this from now.
 
 
 Command = Hello | Send
@@ -102,10 +103,19 @@ class SendEncoder:
         }
         self._beginning = begin_pdu(fields if mode is None else fields | {"mode": mode})
 
-    def encode(self, seq: int, payload: bytes, idle_s: float, backlog: bool = False) -> bytes:
-        fields = {"seq": seq, "idle_s": idle_s} if idle_s else {"seq": seq}
+    def encode(
+        self,
+        seq: int,
+        payload: bytes,
+        idle_s: float,
+        backlog: bool = False,
+        life_s: float | None = None,
+    ) -> bytes:
+        fields: dict[str, Value] = {"seq": seq, "idle_s": idle_s} if idle_s else {"seq": seq}
         if backlog:
             fields["backlog"] = True
+        if life_s is not None:
+            fields["life_s"] = life_s
         return finish_pdu(self._beginning, fields, payload)
 
 
@@ -117,9 +127,9 @@ def decode_command(frame: bytes) -> tuple[int, Command]:
         freq_hz, mcs = _number(fields, "freq_hz"), fields.get("mcs")
         if freq_hz is None or not isinstance(mcs, str):
             raise FrameError("a send needs a freq_hz and an mcs")
-        options = _text(fields, "mode"), _number(fields, "idle_s")
-        backlog = fields.get("backlog") is True or None
-        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, *options, backlog)
+        backlog, life_s = fields.get("backlog") is True or None, _number(fields, "life_s")
+        options = _text(fields, "mode"), _number(fields, "idle_s"), backlog, life_s
+        return session, Send(_integer(fields, "seq"), freq_hz, mcs, payload, *options)
     if kind == "hello":
         return session, Hello(
             _integer(fields, "version"), grant=_lease(fields), receipt=_receipt(fields)
@@ -203,6 +213,9 @@ def _outcome(fields: dict[str, Value]) -> Outcome:
         _text(fields, "reason"),
         fields.get("more") is True or None,
         _count(fields, "ahead"),
+        fields.get("expired") is True or None,
+        _number(fields, "freq_hz"),
+        _text(fields, "mcs"),
     )
 
 

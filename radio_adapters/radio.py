@@ -19,6 +19,9 @@ class Outcome(NamedTuple):
     reason: str | None = None  # what caused a fault
     more: bool | None = None  # The other station has packets waiting for a turn.
     ahead: int | None = None  # how many packets the radio now wants to hold, after this one
+    expired: bool | None = None  # The fault is that it could not have arrived within its life.
+    freq_hz: float | None = None  # With `mcs`, the pair used by a radio that chooses its own.
+    mcs: str | None = None
 
 
 class Received(NamedTuple):
@@ -108,11 +111,12 @@ class Radio(Protocol):
         payload: bytes,
         idle_s: float = 0,
         backlog: bool = False,
+        life_s: float | None = None,
     ) -> None:
-        """The last two are for an emulator's clock.
+        """A packet that cannot arrive within `life_s` should not be sent.
 
-        `idle_s` is how long the link has had nothing to send. `backlog` promises another send as
-        soon as the radio has room for it.
+        For an emulator's clock, `idle_s` is how long the link has had nothing to send, and
+        `backlog` promises another send as soon as the radio has room for it.
         """
 
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> Sequence[Event]:

@@ -75,8 +75,9 @@ class ZeroMqRadio:
         payload: bytes,
         idle_s: float = 0,
         backlog: bool = False,
+        life_s: float | None = None,
     ) -> None:
-        self._post(self._encoders[channel][rate].encode(seq, payload, idle_s, backlog))
+        self._post(self._encoders[channel][rate].encode(seq, payload, idle_s, backlog, life_s))
 
     def poll(self, timeout_s: float, wake_fd: int | None = None) -> list[Event]:
         self._check_liveness()

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from controller.config.costs import usual_answer_s
 from controller.config.schema import Config
+from controller.config.setup import RESPONDER_IN_FLIGHT
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
 from radio_adapters.turns import TurnTiming
@@ -18,6 +19,9 @@ USUAL_CRYSTALS_PPM = 50  # between two devices whose crystals are each good to 2
 def cautions(plan: Plan, config: Config) -> Iterator[str]:
     if config.radio.mac == "streaming":
         yield from _ignored_keys(config)
+    else:
+        yield from _ignored_by_stop_and_wait(config)
+    yield from _ignored_pacing(config)
     if config.radio.trace:
         return
     ordered = sorted(plan.channels, key=lambda channel: channel.freq_hz)
@@ -38,6 +42,30 @@ def _ignored_keys(config: Config) -> Iterator[str]:
         yield "link.overhead does nothing: a streaming link's costs are known"
     if config.link and any(entry.rate for entry in config.link.rates or ()):
         yield "link.rates states Mbps, but a streaming link takes only the MCS from it"
+
+
+def _ignored_by_stop_and_wait(config: Config) -> Iterator[str]:
+    radio, least = config.radio, RESPONDER_IN_FLIGHT
+    too_few = "in_flight" in radio.model_fields_set and radio.in_flight < least
+    if too_few and radio.role == "responder":
+        yield f"radio.in_flight is raised to {least}: a responder must have its next packets ready"
+    if radio.round_trip and radio.adapter != "zeromq":
+        yield f"radio.round_trip does nothing on the {radio.adapter} adapter"
+    elif radio.round_trip and (radio.frontend, radio.role) == ("emulated", "bench"):
+        yield (
+            "radio.round_trip does nothing on an emulated bench, which knows its own delay: "
+            "only a Companion flowgraph would use it"
+        )
+
+
+def _ignored_pacing(config: Config) -> Iterator[str]:
+    radio = config.radio
+    if radio.realtime is None:
+        return
+    if radio.frontend != "emulated" or radio.adapter == "lyrtech":
+        yield "radio.realtime does nothing: a device keeps its own time"
+    elif radio.role == "responder":
+        yield "radio.realtime does nothing at a responder: the initiator keeps emulated air's time"
 
 
 def _impossible_rates(plan: Plan) -> Iterator[str]:

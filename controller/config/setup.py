@@ -33,12 +33,15 @@ class Setup:
     def air(self) -> Air:
         return self.config.air or Air()
 
+    @property
+    def is_polled(self) -> bool:
+        """Whether this station sends only in answer to the other's packets."""
+        return (self.config.radio.mac, self.config.radio.role) == ("stop-and-wait", "responder")
+
     @cached_property
     def in_flight(self) -> int:
         """How many packets may await an outcome, if the radio does not say."""
-        radio = self.config.radio
-        polled = radio.role == "responder" and radio.mac == "stop-and-wait"
-        return RESPONDER_IN_FLIGHT if polled else radio.in_flight
+        return max(self.config.radio.in_flight, RESPONDER_IN_FLIGHT if self.is_polled else 1)
 
     def path(self, name: str) -> Path:
         return resolve(self.folder, name)

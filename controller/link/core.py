@@ -38,6 +38,10 @@ class Link:
         self._oracle_mbps: float | None = None  # the latest that the radio gave
         self._oracle_until_s = 0.0
 
+    @property
+    def leader(self) -> tuple[int, int]:
+        return self.policy.leader
+
     def replan(self, plan: Plan) -> None:
         """With no packet in flight. The policy must be replaced to match."""
         self.plan, self.tally, self.latest = plan, self.tally.replanned(plan), None
@@ -86,19 +90,13 @@ class Link:
         `delivered_bytes` is what the packet adds to the goodput if it was acknowledged.
         """
         tally = self.tally
-        flight = self.flights.pop(outcome.seq, None)
-        if flight is None:
-            tally.stray_outcomes += 1
+        if (flight := self._land(outcome, wall_s)) is None:
             return None
         _, channel, rate, size_bytes, _ = flight
-        airtime_s = outcome.airtime_s or self.plan.airtime_s(rate, size_bytes)
-        self.clock.advance(outcome.time_s, airtime_s, wall_s)
-        if outcome.oracle_mbps is not None:
-            self._oracle_mbps = outcome.oracle_mbps
-        self._credit_oracle()
         tally.packets[outcome.result][channel][rate] += 1
         if outcome.result == "fault":
-            self._suspect(flight)
+            if not outcome.expired:  # which is no fault of its pair's
+                self._suspect(flight)
             return flight
         tally.spared_bytes[channel][rate] += PACKET_BYTES - size_bytes
         if self.faulty_channels.suspects or self.faulty_rates.suspects:
@@ -124,6 +122,19 @@ class Link:
             for flight in self.flights.values()
             if flight.sent_wall_s < sent_before_wall_s and flight.seq < below_seq
         ]
+
+    def _land(self, outcome: Outcome, wall_s: float) -> Flight | None:
+        """Take the outcome's packet out of flight, and move link time to its end."""
+        flight = self.flights.pop(outcome.seq, None)
+        if flight is None:
+            self.tally.stray_outcomes += 1
+            return None
+        airtime_s = outcome.airtime_s or self.plan.airtime_s(flight.rate, flight.size_bytes)
+        self.clock.advance(outcome.time_s, airtime_s, wall_s)
+        if outcome.oracle_mbps is not None:
+            self._oracle_mbps = outcome.oracle_mbps
+        self._credit_oracle()
+        return flight
 
     def _choose(self, channels: frozenset[int], explores: bool) -> tuple[int, int]:
         if explores or (pair := self.policy.leader)[0] not in channels:

@@ -19,7 +19,7 @@ class Tally:
         self.leader: tuple[int, int] | None = None  # at the last packet
         self.stray_outcomes = 0  # doubled, overdue or never asked for
         self.oracle_megabits: float | None = None
-        self._retired = dict.fromkeys(RESULTS, 0)  # on pairs that have left the plan
+        self.unpaired = dict.fromkeys(RESULTS, 0)  # on no known pair, or one that has left the plan
 
     @property
     def delivered_megabits(self) -> float:
@@ -36,7 +36,7 @@ class Tally:
         return (acks + nacks) * self.plan.airtime_s(rate, PACKET_BYTES) - spared_s
 
     def total(self, result: Result) -> int:
-        return self._retired[result] + sum(map(sum, self.packets[result]))
+        return self.unpaired[result] + sum(map(sum, self.packets[result]))
 
     def replanned(self, plan: Plan) -> "Tally":
         """The same counts under another plan. Pairs are matched by their labels."""
@@ -50,7 +50,7 @@ class Tally:
                 new.spared_bytes[channel][rate] = self.spared_bytes[old_channel][old_rate]
                 for result, count in zip(RESULTS, self.of_pair(*old), strict=True):
                     new.packets[result][channel][rate] = count
-        new._retired = {r: self.total(r) - sum(map(sum, new.packets[r])) for r in RESULTS}
+        new.unpaired = {r: self.total(r) - sum(map(sum, new.packets[r])) for r in RESULTS}
         return new
 
 

@@ -12,6 +12,7 @@ class Parcel(NamedTuple):
     packet: bytes
     explores: bool = True  # The policy selects its pair. Otherwise it rides on the leader.
     probe: bool = False
+    expires_s: float | None = None  # when its data grows too old to arrive
 
 
 class Traffic:

@@ -57,7 +57,8 @@ class Courier(Traffic):
         self.received_bytes: int = 0
         self.delay_seconds = Histogram(1e-4, 10)
         self._port = port
-        self._inbox = Inbox(patience_s=settings.max_age + radio.timeout)
+        self._patience_s = settings.max_age + radio.timeout
+        self._inbox = Inbox(self._patience_s)
         self._streaming = radio.mac == "streaming"
         self._polls = not self._streaming and radio.role != "responder"
         self._probes = ProbeSchedule(
@@ -67,18 +68,20 @@ class Courier(Traffic):
         self._tidied_s = -math.inf
         # The inbox's clock. It stops while the daemon is frozen, when what it awaits may be unread.
         self._awake_s = 0.0
-        self._poll_wanted = False
+        self._poll_until_s = -math.inf
         self._numbers: dict[int, int] = {}  # of the segments in flight, by their packets' seq
 
     def next_parcel(self, seq: int, now_s: float) -> Parcel | None:
         if segment := self.outbox.next_segment(now_s):
             self._numbers[seq] = segment.number
             parcel = self._wrap(segment)
-        elif self._poll_wanted or self._probes.due(now_s):
+        elif now_s < self._poll_until_s or self._probes.due(now_s):
             parcel = Parcel(_padded(segments.pack(self.outbox.probe())), probe=True)
+        elif self.outbox.holds_up_far_end:
+            notice = segments.pack(self.outbox.probe())
+            parcel = Parcel(_padded(notice)) if self._polls else Parcel(notice, explores=False)
         else:
             return None
-        self._poll_wanted = False
         if len(parcel.packet) >= NEARLY_FULL_BYTES:
             self._probes.put_off(now_s)
         return parcel
@@ -87,10 +90,14 @@ class Courier(Traffic):
         self._probes.charge(airtime_s, now_s)
 
     def settle(self, outcome: Outcome, now_s: float) -> int:
-        # A responder speaks only when spoken to, and a lost poll would leave it waiting.
-        if outcome.more and self._polls:
-            self._poll_wanted = True
+        # A responder speaks only when spoken to. So polls go on, whatever is lost, until an ACK
+        # says that it has no more, or it has been silent for longer than its data would last.
+        if self._polls and outcome.result == "ack":
+            self._poll_until_s = now_s + self._patience_s if outcome.more else -math.inf
         if (number := self._numbers.pop(outcome.seq, None)) is None:
+            return 0
+        if outcome.expired and outcome.result == "fault":
+            self.outbox.settle_expired(number, now_s)
             return 0
         delivered_bytes = 0
         for datagram in self.outbox.settle(number, outcome.result):
@@ -129,12 +136,13 @@ class Courier(Traffic):
         self._port.close()
 
     def _wrap(self, segment: segments.Segment) -> Parcel:
-        packet = segments.pack(segment)
+        packet, expires_s = segments.pack(segment), self.outbox.expires_s(segment.number)
         if not self._streaming:
-            return Parcel(_padded(packet) if self._polls else packet)
+            return Parcel(_padded(packet) if self._polls else packet, expires_s=expires_s)
         # Exploring may cost a hop and a resend. A ping should not pay that, and would teach little.
         doubts_leader = self.outbox.nacks(segment.number) >= NACKS_ON_LEADER
-        return Parcel(packet, explores=len(packet) >= NEARLY_FULL_BYTES or doubts_leader)
+        explores = len(packet) >= NEARLY_FULL_BYTES or doubts_leader
+        return Parcel(packet, explores, expires_s=expires_s)
 
     def _read(self) -> Iterator[bytes]:
         try:

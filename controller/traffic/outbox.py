@@ -48,6 +48,8 @@ class Outbox:
         self._pending: dict[int, _Pending] = {}  # by number, lowest first
         self._to_resend: deque[int] = deque()
         self._next_number = 0
+        self._highest_acked = -1
+        self._hole: int | None = None  # a segment given up, which the far end may be waiting for
 
     def offer(self, data: bytes, now_s: float) -> None:
         queue = self._queue
@@ -77,7 +79,15 @@ class Outbox:
         return self._segment(self._next_number - 1)
 
     def probe(self) -> Segment:
-        return Segment(self._stream, self._next_number, self._floor(), ())
+        return Segment(self._stream, self._next_number, self._announce_floor(), ())
+
+    @property
+    def holds_up_far_end(self) -> bool:
+        """Whether data waits in its reorder buffer for a segment that will never come."""
+        return self._hole is not None and self._hole < min(self._floor(), self._highest_acked)
+
+    def expires_s(self, number: int) -> float:
+        return self._pending[number].born_s + self._max_age_s
 
     def nacks(self, number: int) -> int:
         return self._pending[number].nacks
@@ -93,6 +103,7 @@ class Outbox:
                 self._give_up(number, "tries")
             return []
         del self._pending[number]
+        self._highest_acked = max(self._highest_acked, number)
         completed = []
         for datagram in pending.datagrams:
             datagram.unacked_pieces -= 1
@@ -101,6 +112,11 @@ class Outbox:
                 completed.append(datagram)
         self.delivered += len(completed)
         return completed
+
+    def settle_expired(self, number: int, now_s: float) -> None:
+        """The radio could not send this segment in time, which is a sign of overload too."""
+        self._overloaded_until_s = now_s + self._max_age_s
+        self._give_up(number, "age")
 
     def expire(self, now_s: float) -> None:
         """Drop what is too old to send, without waiting for its turn."""
@@ -115,8 +131,14 @@ class Outbox:
     def _floor(self) -> int:
         return next(iter(self._pending), self._next_number)
 
+    def _announce_floor(self) -> int:
+        floor = self._floor()
+        if self._hole is not None and self._hole < floor:
+            self._hole = None
+        return floor
+
     def _segment(self, number: int) -> Segment:
-        return Segment(self._stream, number, self._floor(), self._pending[number].pieces)
+        return Segment(self._stream, number, self._announce_floor(), self._pending[number].pieces)
 
     def _cut(self, now_s: float) -> _Pending | None:
         self._expire_half_cut(now_s)
@@ -156,6 +178,7 @@ class Outbox:
             self._drop_waiting(datagram, now_s)
 
     def _give_up(self, number: int, cause: str) -> None:
+        self._hole = number if self._hole is None else min(self._hole, number)
         for datagram in self._pending.pop(number).datagrams:
             self._drop(datagram, cause)
 

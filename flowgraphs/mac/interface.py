@@ -1,5 +1,6 @@
 """What a MAC is told, and what it asks for. Time is the device's count of the modem's samples."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
@@ -26,6 +27,7 @@ class Packet(NamedTuple):
     channel: int
     rate: int
     payload: bytes
+    expires_s: float = math.inf  # It must arrive by then, on the clock of `Mac.wall_s`.
 
 
 class Heard(NamedTuple):
@@ -84,6 +86,11 @@ class Verdict(NamedTuple):
     reason: str | None = None
     more: bool = False  # The responder had a packet to send, and may have others.
     since: int = 0  # A fault of the device's from this time on could have cost the packet.
+    expired: bool = False  # It was not sent, since it could not have arrived in time.
+
+
+def expiry_of(packet: Packet) -> Verdict:
+    return Verdict(packet, "fault", reason="it grew too old in the radio's queue", expired=True)
 
 
 Action = Turn | Tune | Focus | Late | Verdict | Received
@@ -96,6 +103,7 @@ class RejectedFrameError(Exception):
 class Mac(Protocol):
     allowed: Sequence[int]  # the channels on which it may transmit, rising
     accepting: bool  # While this is false it acknowledges no packet.
+    wall_s: float  # the host's time, by which users' data ages even if an emulator's stands still
     deaf_until: int | None  # when the last fault that kept the receiver from hearing ended
     ignored: Counter[str]  # frames, by cause
     peer_snr_db: float | None  # at which the other station says that it hears this one

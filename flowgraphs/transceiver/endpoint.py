@@ -1,5 +1,7 @@
 """The radio's end of the radio protocol: commands go to a MAC, and its verdicts come back."""
 
+import math
+import time
 from collections import Counter
 from collections.abc import Callable
 
@@ -58,6 +60,7 @@ class Endpoint:
         self._plan, self._mac = spec.plan, mac
         self._publish, self._readings = publish, readings
         self._retention = Retention()
+        self._chooses_pairs = (spec.mac, spec.role) == ("stop-and-wait", "responder")
 
     def drop(self, error: FrameError) -> None:
         count_malformed(self._mac.ignored, "a command", error)
@@ -76,12 +79,13 @@ class Endpoint:
     def brief(self) -> None:
         """Tell the MAC what it may do now."""
         self._mac.allowed, self._mac.accepting = self.lease.channels(), not self._retention.full
+        self._mac.wall_s = time.monotonic()
 
     def deliver(self, received: Received) -> None:
         self._publish(self.credit.session, self._retention.add(received.payload))
 
     def report(self, verdict: Verdict, clock: Clock, oracle_mbps: float | None = None) -> None:
-        packet, result, snr_db, reason, more, _ = verdict
+        packet, result, snr_db, reason, more, _, expired = verdict
         time_s, airtime_s = (
             samples / self._plan.bandwidth_hz
             for samples in (clock.heard, self._mac.airtime(packet))
@@ -89,12 +93,11 @@ class Endpoint:
         key = packet.session, packet.seq
         if count := self.held.pop(key, 0) - 1:
             self.held[key] = count
-        self._answer(
-            packet.session,
-            Outcome(
-                packet.seq, result, time_s, airtime_s, snr_db, oracle_mbps, reason, more or None
-            ),
-        )
+        outcome = Outcome(packet.seq, result, time_s, airtime_s, snr_db, oracle_mbps, reason)
+        if self._chooses_pairs and result != "fault":
+            channel, rate = self._plan.channels[packet.channel], self._plan.rates[packet.rate]
+            outcome = outcome._replace(freq_hz=channel.freq_hz, mcs=rate.mcs)
+        self._answer(packet.session, outcome._replace(more=more or None, expired=expired or None))
 
     def abandon(self, reason: str) -> None:
         """The MAC will give no more verdicts, so every packet is a fault from here on."""
@@ -122,7 +125,8 @@ class Endpoint:
             return
         self.held[credit.session, send.seq] += 1
         self.brief()
-        self._mac.send(Packet(credit.session, send.seq, *pair, send.payload), clock)
+        expires_s = math.inf if send.life_s is None else self._mac.wall_s + send.life_s
+        self._mac.send(Packet(credit.session, send.seq, *pair, send.payload, expires_s), clock)
 
     def _answer(self, session: int, outcome: Outcome) -> None:
         if session == self.credit.session:

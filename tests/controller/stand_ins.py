@@ -54,7 +54,7 @@ class QuietRadio:
         self.clock = clock
         self.sends = []
 
-    def send(self, seq, channel, rate, payload, idle_s=0, backlog=False):
+    def send(self, seq, channel, rate, payload, idle_s=0, backlog=False, life_s=None):
         self.sends.append((seq, channel, rate, payload, backlog))
 
     def confirm(self, checkpoint):

@@ -71,7 +71,7 @@ class Initiator(Sender):
             yield from self._proceed(now_s)
         elif frame.kind is Kind.ACK_THEN_DATA:
             self._acknowledged = Verdict(packet, "ack", snr_db, more=True)
-            longest_s = self._spec.burst_s(packet.rate, MAX_PACKET_BYTES)
+            longest_s = self._spec.burst_s(0, MAX_PACKET_BYTES)  # The responder chooses its rate.
             self.deadline_s = now_s + longest_s + self._round_trip.timeout_s
         else:
             yield from self._finish(Verdict(packet, "ack", snr_db), now_s)

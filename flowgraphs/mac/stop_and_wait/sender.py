@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from random import Random
 
-from flowgraphs.mac.interface import Packet, RejectedFrameError, Verdict
+from flowgraphs.mac.interface import Packet, RejectedFrameError, Verdict, expiry_of
 from flowgraphs.mac.stop_and_wait.frames import Frame, Kind, Source
 from flowgraphs.mac.stop_and_wait.round_trip import RoundTrip
 from flowgraphs.mac.stop_and_wait.station import Requests, Station, Transmit
@@ -38,10 +38,22 @@ class Sender(Station):
 
     def _proceed(self, now_s: float) -> Requests:
         self.deadline_s = None
-        while self._queue and self._queue[0].channel not in self.allowed:
-            yield Verdict(self._queue.popleft(), "fault", reason="its channel is not granted")
+        while self._queue and (refusal := self._refusal(self._queue[0])):
+            self._queue.popleft()
+            yield refusal
         if self._queue:
             yield from self._next_frame(self._queue[0], now_s)
+
+    def _refusal(self, packet: Packet) -> Verdict | None:
+        if packet.channel not in self.allowed:
+            return Verdict(packet, "fault", reason="its channel is not granted")
+        airtime_s = self._spec.burst_s(packet.rate, len(packet.payload))
+        if self._is_too_late(packet, self._retune_s(packet.channel) + airtime_s):
+            return expiry_of(packet)
+        return None
+
+    def _retune_s(self, channel: int) -> float:
+        return 0.0 if self._channel in (None, channel) else self._spec.plan.retune_s
 
     def _finish(self, verdict: Verdict, now_s: float) -> Requests:
         self._queue.popleft()
@@ -51,7 +63,7 @@ class Sender(Station):
     def _launch(self, frame: Frame, rate: int | None, now_s: float) -> Transmit:
         self._seq += 1
         transmit = self._transmit(frame._replace(seq=self._seq), rate)
-        retune_s = 0.0 if self._channel in (None, frame.channel) else self._spec.plan.retune_s
+        retune_s = self._retune_s(frame.channel)
         self._channel = frame.channel
         self._ended_s[self._seq] = now_s + retune_s + transmit.airtime_s
         self._ended_s.pop(self._seq - REMEMBERED_FRAMES, None)

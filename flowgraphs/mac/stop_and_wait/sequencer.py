@@ -28,6 +28,7 @@ MAX_WAITING_FRAMES = 2  # an ACK and a packet; any more have missed their deadli
 class StopAndWait:
     peer_snr_db: float | None = None
     deaf_until: int | None = None
+    wall_s = 0.0
 
     def __init__(self, spec: RadioSpec, station: Station) -> None:
         self.allowed, self.accepting, self.ignored = station.allowed, True, station.ignored
@@ -49,6 +50,7 @@ class StopAndWait:
 
     def step(self, clock: Clock) -> None:
         deadline_s, now_s = self._station.deadline_s, self._brief(clock)
+        self._actions += self._station.drop_expired()
         expired = deadline_s is not None and now_s >= deadline_s
         self._perform(self._station.expire(now_s) if expired else (), clock)
 
@@ -74,6 +76,7 @@ class StopAndWait:
     def _brief(self, clock: Clock) -> float:
         """Tell the station what it may do, and return the time in its terms."""
         self._station.allowed, self._station.accepting = self.allowed, self.accepting
+        self._station.on_air_s = self.wall_s + clock.lead / self._rate_hz
         return clock.heard / self._rate_hz
 
     def _perform(self, requests: Iterable[Request], clock: Clock) -> None:

@@ -32,6 +32,7 @@ class Station(ABC):
     def __init__(self, spec: RadioSpec, key: bytes | None, random: Random) -> None:
         self.allowed: Sequence[int] = range(len(spec.plan.channels))  # rising
         self.accepting = True  # While this is false it acknowledges no packet.
+        self.on_air_s = 0.0  # the wall time at which a frame that is built now would start
         self.ignored: Counter[str] = Counter()  # frames, by cause
         self.deadline_s: float | None = None  # when to call `expire`
         self._spec = spec
@@ -52,6 +53,10 @@ class Station(ABC):
         except RejectedFrameError as rejection:
             self.ignored[str(rejection)] += 1
 
+    def drop_expired(self) -> Iterator[Verdict]:
+        """Give up packets that grew too old waiting for the other station to ask for them."""
+        yield from ()
+
     @abstractmethod
     def expire(self, now_s: float) -> Requests:
         """The deadline has come."""
@@ -63,6 +68,9 @@ class Station(ABC):
     @abstractmethod
     def _on_frame(self, frame: Frame, rate: int | None, snr_db: float, now_s: float) -> Requests:
         """Act on one of this link's frames, or raise `RejectedFrameError` with nothing changed."""
+
+    def _is_too_late(self, packet: Packet, airtime_s: float) -> bool:
+        return self.on_air_s + airtime_s > packet.expires_s
 
     def _transmit(self, frame: Frame, rate: int | None = None) -> Transmit:
         airtime_s = self._spec.burst_s(rate, len(frame.payload))

@@ -14,6 +14,7 @@ from radio_adapters.plan import PACKET_BYTES
 from radio_adapters.turns import BURST_FRAMES, TURN_PACKETS, TurnTiming
 
 MAX_QUEUED = 512  # twice what a daemon may have in flight
+USUAL_CONTROL_BYTES = 32  # A turn's packets follow a control frame, which is seldom longer.
 SPARE_BYTES = 128  # A turn has room for a ping or a TCP ACK that nobody has asked for yet.
 
 
@@ -45,6 +46,18 @@ class SendQueue:
         if removed:
             self.waiting = [each for each in self.waiting if not unwanted(each)]
         return removed
+
+    def remove_expired(self, wall_s: float, lead: int) -> list[Packet]:
+        """Those that might arrive too late, even in a turn that is built now."""
+        timing = self._timing
+        queued = sum(each.length for each in self.waiting)
+        start = lead + timing.control(USUAL_CONTROL_BYTES)
+
+        def is_too_late(each: Queued) -> bool:
+            end = start + min(queued, timing.busy_turn + each.length)
+            return wall_s + end / timing.plan.bandwidth_hz > each.packet.expires_s
+
+        return self.remove(is_too_late)
 
     def turn_length(self, channel: int) -> int:
         """What a turn needs for the oldest packets, beside its control frame and guard."""

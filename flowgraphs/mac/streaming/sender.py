@@ -16,6 +16,7 @@ from flowgraphs.mac.interface import (
     Tune,
     Turn,
     Verdict,
+    expiry_of,
 )
 from flowgraphs.mac.streaming.frames import Framer, Kind
 from flowgraphs.mac.streaming.send_queue import MAX_QUEUED, Queued, SendQueue
@@ -28,6 +29,7 @@ class Sender(ABC):
     def __init__(self, spec: RadioSpec, key: bytes | None, random: Random) -> None:
         self.allowed: Sequence[int] = range(len(spec.plan.channels))
         self.accepting = True
+        self.wall_s = 0.0
         self.deaf_until: int | None = None
         self.ignored: Counter[str] = Counter()
         self.peer_snr_db: float | None = None
@@ -57,6 +59,8 @@ class Sender(ABC):
         if len(self.allowed) < self._channels:
             barred = self._queue.remove(lambda each: each.packet.channel not in self.allowed)
             self._fail(barred, "its channel is not granted")
+        if self._queue.waiting:
+            self._actions += map(expiry_of, self._queue.remove_expired(self.wall_s, clock.lead))
         self._advance(clock)
 
     def take_actions(self) -> list[Action]:
