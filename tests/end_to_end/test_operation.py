@@ -8,6 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from controller.cli import app
+from controller.config import load_setup
 from tests.protocol_peers import MinimalDaemon, MinimalRadio
 from tests.support import PATIENCE_S, ROOT, endpoints, fetch, free_port, metric, wait_until
 
@@ -134,13 +135,40 @@ def test_sighup_reloads_the_radio_and_a_bad_file_leaves_the_old_config(linkpilot
     process.finish()
 
 
+def test_sighup_takes_up_a_radios_edited_trace_or_key_but_not_a_bad_key(linkpilot, tmp_path):
+    trace, key, ends = tmp_path / "t.csv", tmp_path / "link.key", endpoints()
+    table = "time_s,channel,rate_mbps,success\n0,a,6,{}\n"
+    trace.write_text(table.format(0))
+    key.write_text("a" * 32)
+    config = linkpilot.config(radio=ends | {"trace": trace.name, "key_file": key.name})
+    plan, process = load_setup(config).plan, linkpilot("radio", config)
+
+    def result():
+        with MinimalDaemon(**ends) as daemon:
+            return daemon.send(bytes(1500), plan.rates[0].mcs, plan.channels[0].freq_hz)["result"]
+
+    def reload(file, text, logged):
+        before = process.err.count(logged)
+        file.write_text(text)
+        process.send_signal(signal.SIGHUP)
+        wait_until(lambda: process.err.count(logged) > before)
+
+    assert result() == "nack"
+    reload(trace, table.format(1), "taking commands")
+    reload(key, "short", "old config stays")
+    assert result() == "ack"
+    reload(key, "b" * 32, "starting again")
+
+
 def test_a_radio_that_cannot_build_its_new_config_goes_back_to_the_old(linkpilot):
     ends = endpoints()
     process = linkpilot("radio", linkpilot.config(link=LINK, radio=ends))
     wait_until(lambda: "taking commands" in process.err)
-    linkpilot.config(link=MOVED, radio=ends | {"key_file": "gone.key"})
-    process.send_signal(signal.SIGHUP)
-    wait_until(lambda: "old config stays" in process.err)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        events = f"tcp://127.0.0.1:{taken.getsockname()[1]}"
+        linkpilot.config(link=MOVED, radio=ends | {"events": events})
+        process.send_signal(signal.SIGHUP)
+        wait_until(lambda: "old config stays" in process.err)
     with MinimalDaemon(**ends) as daemon:
         assert daemon.send(b"x", "qpsk-1/2", 510e6)["result"] == "ack"
 

@@ -44,15 +44,15 @@ class Air:
         kind = Initiator if name == "initiator" else Responder
         self.stations[name] = kind(self.spec, self._key, Random(self._random.random()))
 
-    def offer(self, name, channel=0, payload=b"data"):
-        packet = Packet(0, next(self._order), channel, 0, payload)
+    def offer(self, name, channel=0, payload=b"data", rate=0):
+        packet = Packet(0, next(self._order), channel, rate, payload)
         self._perform(name, self.stations[name].send(packet, self.now_s))
 
-    def send(self, channel, payload=b"data"):
+    def send(self, channel, payload=b"data", rate=0):
         """Run until the initiator has its verdict."""
         verdicts = self.verdicts["initiator"]
         before = len(verdicts)
-        self.offer("initiator", channel, payload)
+        self.offer("initiator", channel, payload, rate)
         while len(verdicts) == before:
             self.step()
         return verdicts[-1].result
