@@ -17,6 +17,8 @@ from radio_adapters.radio import Result
 
 MAX_QUEUED_BYTES = 16 << 20  # whatever the count of datagrams
 MAX_SPAN = 4096  # of segment numbers in play, which bounds what the far end must hold
+# Kept back from a packet's life, for the far host to decode it and pass it on.
+HANDOVER_S, MAX_HANDOVER_SHARE = 0.05, 0.1
 
 
 @dataclass(slots=True)
@@ -87,7 +89,9 @@ class Outbox:
         return self._hole is not None and self._hole < min(self._floor(), self._highest_acked)
 
     def expires_s(self, number: int) -> float:
-        return self._pending[number].born_s + self._max_age_s
+        """When this segment must have left the air."""
+        handover_s = min(HANDOVER_S, MAX_HANDOVER_SHARE * self._max_age_s)
+        return self._pending[number].born_s + self._max_age_s - handover_s
 
     def nacks(self, number: int) -> int:
         return self._pending[number].nacks

@@ -85,7 +85,7 @@ def test_a_packet_whose_pair_is_unknown_counts_only_in_the_totals(clock, pair):
 def test_every_try_tells_the_radio_what_is_left_of_its_datas_life(clock):
     daemon = station(clock, "responder", lambda _: None, [(0, b"x")], max_age=1.5)
     daemon.run(Limits(wall_s=9))
-    assert daemon.radio.lives_s == pytest.approx([1.5, 0.5], abs=0.05)
+    assert daemon.radio.lives_s == pytest.approx([1.45, 0.43], abs=0.03)
     assert daemon.summary().datagrams.dropped["age"] == 1
 
 

@@ -65,7 +65,7 @@ def test_a_packet_that_waits_for_the_other_station_is_given_up_at_its_age(wall, 
     wall.monotonic.return_value += 0.21
     radio.step()
     assert [(each.seq, each.result, each.expired) for each in radio.events] == [(1, "fault", True)]
-    assert (radio.events[0].freq_hz, radio.endpoint.held) == (None, 2)
+    assert (radio.events[0].freq_hz, len(radio.endpoint.held)) == (None, 2)
 
 
 @pytest.mark.parametrize("mac", ["stop-and-wait", "streaming"])
@@ -83,5 +83,6 @@ def test_a_packet_is_sent_only_if_it_can_end_within_its_life(wall, mac, life_s, 
 )
 def test_a_polled_responder_names_the_pair_that_it_used(role, pair):
     radio = Radio("stop-and-wait", role)
+    radio.send(0, None)
     radio.endpoint.report(Verdict(Packet(1, 0, 2, 1, b"x"), "ack"), CLOCK)
     assert [(each.freq_hz, each.mcs) for each in radio.events] == [pair]
