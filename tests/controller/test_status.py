@@ -34,7 +34,7 @@ def shown(frame):
 
 def test_the_json_has_the_readings_and_the_summary_has_none(status):
     fields = json.loads(json.dumps(status.as_json()))
-    assert fields["readings"] == READINGS._asdict()
+    assert Readings(**fields["readings"]) == READINGS
     assert fields["received_mbps"] == pytest.approx(4)
     assert Status.from_json(fields) == status
     assert not {"readings", "received_mbps", "uptime_s"} & status.summary.as_json().keys()

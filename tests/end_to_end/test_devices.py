@@ -6,14 +6,18 @@ and never ask how long it took.
 
 import os
 import random
+import re
 import signal
 import socket
 import sys
 import time
 from contextlib import ExitStack
+from urllib.error import HTTPError
+from urllib.request import urlopen
 
 import pytest
 
+from radio_adapters.turns import USUAL_LEAD_S
 from tests.protocol_peers import MinimalDaemon
 from tests.rig import scenes
 from tests.rig.hosts import read_counters
@@ -24,6 +28,7 @@ CLEAR = [[30, 30, 30]]
 NEAR = scenes.Scene([914.5, 915, 915.5], 0.5, 2, CLEAR, rates=RATES)
 FAR = scenes.Scene(scenes.FAR, 0.5, 1, CLEAR, rates=RATES)
 STREAMING = {"mac": "streaming"}
+BENCH, HEARS_ITSELF = STREAMING | {"role": "bench"}, {"leak_db": -12}
 
 
 @pytest.fixture(scope="session")
@@ -48,6 +53,7 @@ def start(linkpilot, driver, tmp_path_factory):
         environment = os.environ | {"SOAPY_SDR_PLUGIN_PATH": str(driver)}
         return linkpilot.start(*command, env=environment), path, ends
 
+    start.notes = lambda: (folder / "0.settings.notes").read_text().splitlines()
     start.counters = lambda station: read_counters(folder, station)
     yield start
     (folder / "air").unlink(missing_ok=True)
@@ -109,7 +115,7 @@ def test_streaming_stations_carry_datagrams_both_ways_through_a_stall(
     [(FAR, "b210", "streaming"), (NEAR, "pluto", "streaming"), (NEAR, "b210", "stop-and-wait")],
 )
 def test_a_bench_hears_itself_on_every_channel(start, scene, device, mac):
-    _, _, ends = start(scene, device, radio={"role": "bench", "mac": mac}, quirks={"leak_db": -12})
+    _, _, ends = start(scene, device, radio={"role": "bench", "mac": mac}, quirks=HEARS_ITSELF)
     with MinimalDaemon(**ends) as daemon:
         for mcs, mhz in zip(RATES, scene.channels_mhz, strict=True):
             assert delivers(daemon, random.Random(mhz).randbytes(1500), mcs, 1e6 * mhz)
@@ -123,9 +129,81 @@ def test_stop_and_wait_stations_meet_and_hop(start, device):
             assert delivers(initiator, b"%d" % mhz, "16qam-1/2", 1e6 * mhz, responder)
 
 
+@pytest.mark.parametrize(
+    ("device", "quirk"),
+    [
+        pytest.param("b210", {"clock_hz": 3.3e6}, id="a rate that the clock cannot make"),
+        pytest.param("pluto", {"clock_hz": 3.3e6}, id="the same, untimed"),
+        pytest.param("pluto", {"borrows_synthesiser": 1}, id="a LimeSDR's second tune"),
+    ],
+)
+def test_a_bench_hops_on_an_awkward_device(start, device, quirk):
+    _, _, ends = start(FAR, device, 0, BENCH, HEARS_ITSELF | quirk)
+    with MinimalDaemon(**ends) as daemon:
+        for mhz in reversed(FAR.channels_mhz):
+            assert delivers(daemon, random.Random(mhz).randbytes(1500), "64qam-5/6", 1e6 * mhz)
+
+
+@pytest.mark.parametrize(("device", "agc"), [("pluto", False), ("pluto", True), ("b210", False)])
+def test_the_receiver_is_set_up_as_the_config_says_with_its_dc_out_of_the_band(start, device, agc):
+    settings = {"rx_gain": None, "stream_args": "bufflen=512"} | ({"agc": True} if agc else {})
+    radio = BENCH | {"device": settings}
+    _, _, ends = start(FAR, device, 0, radio, HEARS_ITSELF | {"digital_tuner": 1})
+    with MinimalDaemon(**ends) as daemon:
+        assert delivers(daemon, b"off centre", "64qam-5/6", 925e6)
+    notes = start.notes()
+    assert "bufflen 512" in notes
+    if device == "pluto":  # UHD's bridge to SoapySDR passes on neither.
+        assert [note for note in notes if "agc" in note][-1] == ("agc on" if agc else "agc off")
+        assert "digital tuner -600000" in notes
+
+
+def test_a_slow_tune_is_measured_and_the_first_packet_after_each_hop_is_acknowledged(start):
+    radio, quirks = {"device": {"settling": 0.001}, "round_trip": 0.2}, {"tune_s": 0.012}
+    near, far = (start(FAR, "b210", station, radio, quirks)[2] for station in (0, 1))
+    with MinimalDaemon(**near) as initiator, MinimalDaemon(**far) as responder:
+        assert delivers(initiator, b"found", "qpsk-1/2", 905e6, responder)
+        assert wait_until(initiator.hello)["tune_s"] >= quirks["tune_s"]
+        results = [initiator.send(b"x", "qpsk-1/2", hz)["result"] for hz in (915e6, 905e6) * 5]
+    assert results.count("ack") > len(results) / 2  # A stall of the host's may take a few.
+
+
+@pytest.mark.parametrize("mac", ["streaming", "stop-and-wait"])
+def test_a_receiver_that_stops_is_a_fault_then_not_ready_and_then_an_exit(linkpilot, start, mac):
+    port, deaf = free_port(), linkpilot.folder / "deaf"
+    radio, config, _ = start(
+        *(FAR, "b210", 0, {"role": "bench", "mac": mac}, HEARS_ITSELF | {"deaf_with": deaf}),
+        metrics={"listen": port},
+    )
+    daemon = linkpilot("run", config)
+    wait_until(lambda: metric(port, "linkpilot_packets_total", result="ack"))
+    deaf.touch()
+    assert "no samples" in wait_until(lambda: why_not_ready(port))
+    radio.finish(status=1)
+    assert "the device gives no samples: check its cable" in radio.err
+    assert "fault: 'the device gives no samples'" in daemon.err
+
+
+def why_not_ready(port):
+    try:
+        urlopen(f"http://127.0.0.1:{port}/readyz").close()
+    except HTTPError as error:
+        return error.read().decode()
+    return None
+
+
+def test_the_policy_is_told_what_the_device_was_measured_to_cost(linkpilot, start):
+    quirks = HEARS_ITSELF | {"tune_s": 0.03}
+    _, config, _ = start(FAR, "b210", 0, {"role": "bench", "device": {"settling": 0.001}}, quirks)
+    daemon = linkpilot("run", config)
+    told = wait_until(lambda: re.search(r"a hop costs (\S+) ms, and a packet (\S+) ms", daemon.err))
+    assert float(told[1]) >= 1e3 * quirks["tune_s"]
+    assert float(told[2]) >= 1e3 * USUAL_LEAD_S
+
+
 def test_a_burst_that_the_device_finds_late_is_a_fault_and_lengthens_the_lead(start):
-    quirks = {"leak_db": -12, "tx_latency_s": 0.015}
-    _, _, ends = start(FAR, "b210", radio=STREAMING | {"role": "bench"}, quirks=quirks)
+    quirks = HEARS_ITSELF | {"tx_latency_s": 0.015}
+    _, _, ends = start(FAR, "b210", radio=BENCH, quirks=quirks)
     with MinimalDaemon(**ends) as daemon:
         wait_until(lambda: "late" in daemon.send(b"x", "qpsk-1/2", 905e6).get("reason", ""))
         assert delivers(daemon, b"in time", "qpsk-1/2", 905e6)
@@ -139,7 +217,7 @@ def test_a_burst_that_would_outlast_its_grant_is_never_given_to_the_device(start
     narrow = scenes.Scene([915], 0.1, 0.1, [[30]], rates=["bpsk-1/2"])  # A packet lasts 0.6 s.
     grants = {"kind": "file", "path": "grants.yaml"}
     radio = {"role": "bench", "mac": mac}
-    _, _, ends = start(narrow, "b210", 0, radio, {"leak_db": -12}, spectrum=grants)
+    _, _, ends = start(narrow, "b210", 0, radio, HEARS_ITSELF, spectrum=grants)
     with MinimalDaemon(**ends) as daemon:
         daemon.hello(granted_hz="915e6", granted_until_s=time.time() + 0.5)
         assert "not granted" in daemon.send(bytes(2304), "bpsk-1/2", 915e6)["reason"]
@@ -151,7 +229,7 @@ def test_a_burst_that_would_outlast_its_grant_is_never_given_to_the_device(start
 @pytest.mark.parametrize(
     ("device", "link", "settings", "complaint"),
     [
-        ("b210", {"channels": [510e6, 50e6]}, {}, "50 MHz is outside the transmitter's range, 70"),
+        ("b210", {"channels": [510e6, 50e6]}, {}, "50 MHz is outside the receiver's range, 70"),
         ("b210", {}, {"rx_antenna": "RX3"}, "the receiver has no 'RX3': it offers RX2"),
         ("pluto", {}, {"sample_rate": 60e6}, "within 100 kHz to 56 MHz"),
         ("pluto", {}, {"rx_gain": 80}, "80 dB is outside the receiver's range, 0 dB to 76 dB"),

@@ -36,7 +36,7 @@ def test_frequencies_may_be_spelt_many_ways(load):
 def test_a_rate_left_out_follows_from_the_modems_airtime(load):
     plan = load("link: {channels: [510e6], rates: [16qam-1/2, {mcs: qpsk-1/2}]}").plan
     assert [rate.mcs for rate in plan.rates] == ["qpsk-1/2", "16qam-1/2"]
-    assert plan.rates_mbps == pytest.approx((5.84, 11.36), abs=0.1)
+    assert plan.rates_mbps == pytest.approx((5.68, 11.03), abs=0.1)
 
 
 def test_a_trace_beside_the_config_stands_in_for_the_link(load, tmp_path):

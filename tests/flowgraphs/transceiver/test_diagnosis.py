@@ -1,0 +1,130 @@
+"""A responder's receiver is given another station's calls, spoilt in one way each."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from flowgraphs.frontends.base import FrontEnd
+from flowgraphs.frontends.lead import Lead
+from flowgraphs.transceiver.core import Transceiver
+from radio_adapters.messages import Hello, Send
+from radio_adapters.plan import Channel, Plan, Rate
+from radio_adapters.spec import Band, RadioSpec
+
+WIDTH_HZ, PIECE, SECONDS = 100e3, 2048, 2.3
+PLAN = Plan((Channel("915 MHz", 915e6),), (Rate("qpsk-1/2", 0.06),), WIDTH_HZ)
+SPEC = RadioSpec(PLAN, Band(WIDTH_HZ, 915e6), 0.1, round_trip_is_stated=True)
+LENGTH = round(SECONDS * WIDTH_HZ)
+MACS = ["streaming", "stop-and-wait"]
+
+
+class Tape(FrontEnd):
+    """Plays what it is given to the receiver, and records the transmitter."""
+
+    def __init__(self, spec):
+        super().__init__(spec, Lead(WIDTH_HZ, 0.05))
+        self.recorded = np.zeros(2 * LENGTH, np.complex64)
+        self._position = 0
+
+    def take(self, samples, restart):
+        self._position += len(samples)
+        return samples, self._position - len(samples)
+
+    def now(self):
+        return self._position
+
+    def transmit(self, emission):
+        self.recorded[emission.start : emission.end] = emission.samples
+
+    def connect(self, graph, sink): ...
+    def tune(self, tx_hz, rx_hz): ...
+    def close(self): ...
+
+
+def noise(dbfs, seed=1):
+    parts = np.random.default_rng(seed).standard_normal(2 * LENGTH, np.float32)
+    return parts.view(np.complex64) * np.float32(10 ** (dbfs / 20) / 2**0.5)
+
+
+def run(spec, samples):
+    """Gives what the station sent, and the trouble that it then tells its daemon of."""
+    tape, messages = Tape(spec), []
+    station = Transceiver(spec, tape, lambda _, message: messages.append(message))
+    for seq, at in enumerate(range(0, LENGTH, PIECE)):
+        if spec.role == "initiator" and not station.endpoint.held:
+            station.command([(1, Send(seq, spec.plan.channels[-1].freq_hz, "qpsk-1/2", bytes(100)))])
+        station.receive(samples[at : at + PIECE], None)
+    station.command([(1, Hello())])
+    hello = [message for message in messages if isinstance(message, Hello)][-1]
+    return tape.recorded[:LENGTH], hello.readings.trouble
+
+
+def calls(mac, **changes):
+    return run(replace(SPEC, **{"mac": mac, "role": "initiator"} | changes), noise(-60, 2))[0]
+
+
+def trouble(mac, samples, **changes):
+    spec = replace(SPEC, **{"mac": mac, "role": "responder"} | changes)
+    return run(spec, (samples + noise(-60)).astype(np.complex64))[1]
+
+
+@pytest.fixture(params=MACS)
+def mac(request):
+    return request.param
+
+
+def test_a_link_that_is_up_has_no_trouble(mac):
+    assert trouble(mac, calls(mac)) is None
+
+
+def test_only_noise_is_told_from_a_receivers_own_dc(mac):
+    assert trouble(mac, 0.05) == "noise"
+
+
+def test_energy_without_a_preamble(mac):
+    is_on = np.arange(LENGTH) % 20_000 < 5000
+    assert trouble(mac, noise(-40, 3) * is_on) == "energy"
+
+
+def test_clipping(mac):
+    loud = (calls(mac) + noise(10, 3)).view(np.float32)
+    assert trouble(mac, loud.clip(-1, 1).view(np.complex64)) == "clipping"
+
+
+def test_preambles_without_payloads(mac):
+    samples = calls(mac)
+    is_on = np.convolve(abs(samples) > 0, np.ones(500))[:LENGTH] > 499
+    assert trouble(mac, np.where(is_on, noise(-12, 3), samples)) == "preambles"
+
+
+def test_another_links_frames(mac):
+    assert trouble(mac, calls(mac, link_id=2)) == "other_link"
+
+
+@pytest.mark.parametrize(
+    ("mac", "theirs", "ours"),
+    [(mac, theirs, "b") for mac in MACS for theirs in ("a", None)] + [("streaming", "a", None)],
+)
+def test_a_wrong_key(mac, tmp_path, theirs, ours):
+    for name in "ab":
+        (tmp_path / name).write_text(name * 32)
+    theirs, ours = (name and str(tmp_path / name) for name in (theirs, ours))
+    assert trouble(mac, calls(mac, key_path=theirs), key_path=ours) == "key"
+
+
+def test_another_mac(mac):
+    assert trouble(mac, calls(MACS[1 - MACS.index(mac)])) == "other_mac"
+
+
+def test_another_waveform(mac):
+    assert trouble(mac, calls(mac, plan=replace(PLAN, waveform="long"))) == "other_waveform"
+
+
+def test_another_plan(mac):
+    plan = replace(PLAN, channels=(*PLAN.channels, Channel("near it", 915.001e6)))
+    assert trouble(mac, calls(mac, plan=plan)) == "other_plan"
+
+
+def test_two_initiators(mac):
+    assert trouble(mac, np.roll(calls(mac), 5000), role="initiator") == "same_role"
