@@ -9,6 +9,7 @@ import importlib
 import json
 import os
 import platform
+import re
 import runpy
 import sys
 from collections.abc import Callable
@@ -54,6 +55,11 @@ def c_library(block_module: str, name: str) -> ctypes.CDLL:
     return ctypes.CDLL(path)
 
 
+def radios_among(addresses: list[str]) -> list[str]:
+    """SoapySDR also lists placeholders and sound cards, and uhd-soapysdr shows them to UHD."""
+    return [each for each in addresses if not re.search(r"\bdriver=(null|audio)\b", each)]
+
+
 def uhd_devices() -> list[str]:
     library, found, count = c_library("uhd", "uhd"), ctypes.c_void_p(), ctypes.c_size_t()
     library.uhd_string_vector_make(ctypes.byref(found))
@@ -65,7 +71,7 @@ def uhd_devices() -> list[str]:
         library.uhd_string_vector_at(
             found, ctypes.c_size_t(n), text, ctypes.c_size_t(ADDRESS_BYTES)
         )
-    return [text.value.decode(errors="replace") for text in devices]
+    return radios_among([text.value.decode(errors="replace") for text in devices])
 
 
 def soapy_version() -> str:
@@ -87,7 +93,7 @@ def soapy_devices() -> list[str]:
     search.restype = ctypes.POINTER(ctypes.c_void_p * 3)  # SoapySDRKwargs: size, keys, values
     describe.restype = ctypes.c_char_p
     devices = search(b"", ctypes.byref(count))
-    return [describe(devices[n]).decode(errors="replace") for n in range(count.value)]
+    return radios_among([describe(devices[n]).decode(errors="replace") for n in range(count.value)])
 
 
 PARTS: dict[str, Callable[[], object]] = {

@@ -20,7 +20,7 @@ Devices = Annotated[
 
 
 def doctor(config: AnyConfig = None, devices: Devices = False, json: Json = False) -> None:
-    """Check GNU Radio, drivers and ports, and say how to fix each problem.
+    """Check GNU Radio, drivers, firmware and ports, and say how to fix each problem.
 
     Example: linkpilot doctor deploy/examples/emulated.yaml
     """
@@ -37,7 +37,7 @@ def doctor(config: AnyConfig = None, devices: Devices = False, json: Json = Fals
         if json:
             print(dumps(finding._asdict()))
             continue
-        print(printable(f"{finding.status:8}{finding.check:17}{finding.detail}"))
+        print(printable(f"{finding.status:8}{finding.check:20} {finding.detail}"))
         if finding.fix:
-            print(f"{'':25}fix: {finding.fix}")
+            print(f"{'':29}fix: {finding.fix}")
     raise typer.Exit(int(failed))

@@ -9,8 +9,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 from controller.config.schema import RadioSection
+from controller.doctor.devices import Installation, check_devices
 from controller.doctor.finding import Finding, lacking
 from controller.radio_process import IMPORT_TIMEOUT_S, LAUNCHER, PYTHON_SETTING, python_candidates
+from radio_adapters.driver_faults import recognise_fault
 from radio_adapters.errors import RunError
 
 Parts = dict[str, dict[str, str | list[str]]]  # what the probe prints
@@ -28,10 +30,11 @@ PARTS = {
     "gr-uhd": ("uhd", INSTALL),
     "gr-soapy": ("soapy", INSTALL),
     "soapy modules": ("soapy", "install your device's, as in `apt install soapysdr-module-hackrf`"),
-    "uhd devices": ("uhd", "check its cable and power, and run `uhd_images_downloader` once"),
+    "uhd devices": ("uhd", "check its cable and power, and an Ethernet USRP's subnet"),
     "soapy devices": ("soapy", "check its cable, its Soapy module, and your right to open it"),
 }
 ONLY_FOR_SPEED = {"modem kernels"}
+SEARCHES = {"uhd devices", "soapy devices"}
 
 
 def check_software(radio: RadioSection, devices: bool) -> Iterator[Finding]:
@@ -51,7 +54,10 @@ def check_software(radio: RadioSection, devices: bool) -> Iterator[Finding]:
             continue
         yield Finding("python", "ok", f"{python} ({parts['python']['found']}) has GNU Radio")
         yield Finding("gnuradio", "ok", str(parts["gnuradio"]["found"]))
-        yield from _check_parts(_probe(python, "--devices") if devices else parts, radio, needed)
+        parts = _probe(python, "--devices") if devices else parts
+        yield from _check_parts(parts, radio, needed)
+        uhd, modules = (parts[name].get("found", "") for name in ("gr-uhd", "soapy modules"))
+        yield from check_devices(radio, Installation(Path(python), str(uhd), list(modules)))
         yield _check_grcc(python)
         return
     yield lacking("gnuradio", "no Python has 3.10", f"{INSTALL}, or {CHOOSE}", needed=needed)
@@ -72,6 +78,11 @@ def _probe(python: str, *options: str) -> Parts:
     except ValueError:
         last_words = "".join(done.stderr.decode(errors="replace").splitlines()[-1:]) or "no output"
         raise RunError(f"the probe ended with status {done.returncode}: {last_words}") from None
+    # A search that a fault has foiled finds nothing, and the driver only prints why.
+    if fault := recognise_fault(done.stderr.decode(errors="replace")):
+        for name in SEARCHES & parts.keys():
+            if not parts[name].get("found"):
+                parts[name] = {"error": f"none found: {fault.cause}", "fix": fault.fix}
     return parts
 
 
@@ -93,7 +104,7 @@ def _check_parts(parts: Parts, radio: RadioSection, needed: bool) -> Iterator[Fi
         else:
             detail = str(parts[name].get("error", "none found"))
             stops = needed and frontend in (None, radio.frontend) and name not in ONLY_FOR_SPEED
-            yield lacking(name, detail, fix, needed=stops)
+            yield lacking(name, detail, str(parts[name].get("fix", fix)), needed=stops)
 
 
 def _check_grcc(python: str) -> Finding:

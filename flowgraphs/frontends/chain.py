@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 
 from gnuradio import gr
 
+from flowgraphs.frontends.opening import refuse_null_device
 from radio_adapters.errors import InputError
 from radio_adapters.spec import RadioSpec
 from radio_adapters.units import format_frequency
@@ -88,6 +89,7 @@ def configure_receiver(spec: RadioSpec, rx: Chain) -> None:
 
 def _set_clock(spec: RadioSpec, name: str, chain: Chain) -> None:
     """A device that cannot make the rate gets the next above it, and the host resamples."""
+    refuse_null_device(chain.frequencies_hz())
     if (source := spec.device.clock_source) is not None:
         _check_choice("clock_source", source, name, chain.clock_sources())
         chain.block.set_clock_source(source)

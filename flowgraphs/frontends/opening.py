@@ -1,33 +1,74 @@
-"""Opening a device quietly, and saying in one line why it did not open."""
+"""Opening a device without its driver's chatter, and saying in one line why it did not open."""
 
+import logging
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from typing import BinaryIO
 
+from radio_adapters.driver_faults import recognise_fault, uhd_warnings
 from radio_adapters.errors import InputError, RunError
+from radio_adapters.logs import printable
+
+log = logging.getLogger(__name__)
+
+LOG_DELAY_S = 0.1  # UHD logs from a thread of its own, which may print after a call has failed.
+MAX_PRINTED_BYTES = 1 << 20
+QUOTED_WARNINGS = 2
 
 
 @contextmanager
 def opening(driver: str, finder: str) -> Iterator[None]:
-    """Hide what a driver prints as it starts, and turn its failure into one line."""
+    """Of what a driver prints as it starts, only its warnings go on: to the log, or the error."""
+    os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
+    os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
+    with os.fdopen(os.memfd_create("driver"), "r+b") as output:
+        try:
+            with _printing_to(output):
+                yield
+        except (InputError, RunError):
+            raise
+        except ImportError as error:
+            raise RunError(f"gr-{driver} is missing ({error}): install GNU Radio with it") from None
+        except (RuntimeError, ValueError, LookupError) as error:
+            raise RunError(_explain(driver, finder, str(error), _read(output))) from None
+        for warning in uhd_warnings(_read(output)):
+            log.warning("UHD: %s", printable(warning))
+
+
+def refuse_null_device(frequencies_hz: Sequence[tuple[float, float]]) -> None:
+    """Call this within `opening`. Through uhd-soapysdr, UHD can open a placeholder as a radio."""
+    if frequencies_hz and not any(high for _, high in frequencies_hz):
+        raise LookupError("no device was found, only a SoapySDR placeholder with no tuner")
+
+
+@contextmanager
+def _printing_to(file: BinaryIO) -> Iterator[None]:
     originals = {stream: os.dup(stream) for stream in (1, 2)}
     try:
-        with Path(os.devnull).open("wb") as nowhere:
-            for stream in originals:
-                os.dup2(nowhere.fileno(), stream)
+        for stream in originals:
+            os.dup2(file.fileno(), stream)
         yield
-    except (InputError, RunError):
+    except Exception:
+        time.sleep(LOG_DELAY_S)
         raise
-    except ImportError as error:
-        raise RunError(f"gr-{driver} is missing ({error}): install GNU Radio with it") from None
-    except (RuntimeError, ValueError, LookupError) as error:
-        cause = " ".join(str(error).replace("----->", "").split())
-        raise RunError(
-            f"cannot open the {driver} device ({cause}): "
-            f"check its cable and driver, and radio.device.args against `{finder}`"
-        ) from None
     finally:
         for stream, original in originals.items():
             os.dup2(original, stream)
             os.close(original)
+
+
+def _read(file: BinaryIO) -> str:
+    return os.pread(file.fileno(), MAX_PRINTED_BYTES, 0).decode(errors="replace")
+
+
+def _explain(driver: str, finder: str, error: str, printed: str) -> str:
+    if fault := recognise_fault(f"{printed}\n{error}"):
+        return f"cannot open the {driver} device: {fault.cause}: {fault.fix}"
+    said = [" ".join(error.replace("----->", "").split())]
+    said += [f"UHD warned: {text}" for text in uhd_warnings(printed)[-QUOTED_WARNINGS:]]
+    return (
+        f"cannot open the {driver} device ({'; '.join(said)}): check its cable, and "
+        f"radio.device.args against `{finder}`; `linkpilot doctor CONFIG` checks its driver"
+    )

@@ -1,7 +1,6 @@
 """USRPs, through gr-uhd. Every burst has a time on the device's own clock."""
 
 import importlib
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -32,9 +31,6 @@ def open_receiver(spec: RadioSpec) -> Chain:
 
 @contextmanager
 def _opening(spec: RadioSpec) -> Iterator[tuple[Any, Any]]:
-    # UHD logs from a thread of its own, which may print after the device has failed to open.
-    os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "fatal")
-    os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
     with opening("uhd", "uhd_find_devices"):
         uhd = importlib.import_module("gnuradio.uhd")
         yield uhd, uhd.stream_args(cpu_format="fc32", args=spec.device.stream_args, channels=[0])
