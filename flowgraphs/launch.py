@@ -11,6 +11,8 @@ import sys
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+# The first argument names one of these, or else is the spec of a radio to run.
+TOOLS = {"capture": "flowgraphs.recordings.capture", "decode": "flowgraphs.recordings.decode"}
 
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8  # from malloc.h
 KEPT_BYTES = 16 << 20  # several times what the longest burst needs
@@ -45,6 +47,6 @@ if __name__ == "__main__":
     sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != HERE]
     load_packages()
 
-    from flowgraphs.process import main
-
-    sys.exit(main(*sys.argv[1:]))
+    arguments = sys.argv[1:]
+    module = TOOLS[arguments.pop(0)] if arguments[0] in TOOLS else "flowgraphs.process"
+    sys.exit(importlib.import_module(module).main(*arguments))

@@ -7,10 +7,13 @@ import typer
 
 from controller.cli import (
     bounds,
+    capture,
     conformance,
+    decode,
     demo,
     doctor,
     grc,
+    init,
     radio,
     reproduce,
     run,
@@ -31,10 +34,13 @@ app = typer.Typer(
 )
 for command in (
     demo.demo,
+    init.init,
     run.run,
     radio.radio,
     status.status,
     status.check,
+    capture.capture,
+    decode.decode,
     grc.grc,
     simulate.simulate,
     simulate.export,

@@ -42,7 +42,7 @@ class Burst:
     """Positions here are the FFT windows', which run half a prefix ahead of the signal."""
 
     def __init__(self, start: int, channel: Channel, header: Header, layout: Layout) -> None:
-        self._layout, self._start, self._channel = layout, start, channel
+        self._layout, self._start, self.channel = layout, start, channel
         self._header_samples = layout.header_symbols * layout.symbol_samples
         # Between frames: each guess at the channel, and where it puts the next frame.
         self._guesses: list[tuple[Channel, int]] = []
@@ -96,7 +96,7 @@ class Burst:
         self.needed = start + self._layout.waveform.frame_samples(header.mcs, header.payload_bytes)
 
     def _try_payload(self, frame: Samples, header: Header) -> tuple[bytes | None, Channel]:
-        layout, mcs, channel = self._layout, header.mcs, self._channel.copy()
+        layout, mcs, channel = self._layout, header.mcs, self.channel.copy()
         octets = np.empty(header.payload_bytes + CRC_BYTES, np.uint8)
         read_payload(
             layout, frame, mcs.bits_per_carrier, *interleaver(mcs, layout), channel, octets
@@ -105,7 +105,7 @@ class Burst:
 
     def _await_header(self, followed: Channel, length: int) -> None:
         trusted = not self.in_doubt and is_sane(followed)
-        channels = [followed] if trusted else guess_channels(followed, self._channel, length)
+        channels = [followed] if trusted else guess_channels(followed, self.channel, length)
         self._guesses, self.needed = [], self.frame_start
         for channel in channels:
             start = self.frame_start + advance(self._layout, length, channel)
@@ -118,7 +118,7 @@ class Burst:
         read_header(layout, samples, channel, octets)
         header = unpack_header(octets)
         if header:
-            self._channel = (
+            self.channel = (
                 channel if carriers is None else refresh(carriers, octets, channel, layout)
             )
         return header

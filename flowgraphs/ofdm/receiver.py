@@ -8,6 +8,7 @@ import numpy as np
 from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.ofdm.backlog import Backlog
 from flowgraphs.ofdm.burst import Burst, Reception
+from flowgraphs.ofdm.constellation import Constellations
 from flowgraphs.ofdm.header import MAX_FRAME_BYTES, Header, unpack_header
 from flowgraphs.ofdm.kernels.channel import Channel
 from flowgraphs.ofdm.kernels.detector import FIELD, FIELD_PERIODS, MAX_PERIODS, TONE, search
@@ -28,7 +29,10 @@ TONE_WINDOWS = 12  # so many of the detector's windows must look like a tone bef
 
 
 class Receiver:
-    def __init__(self, waveform: str = "short") -> None:
+    def __init__(
+        self, waveform: str = "short", constellations: Constellations | None = None
+    ) -> None:
+        self._constellations = constellations
         self._layout = layout = layout_of(waveform)
         self._period = layout.fft_size // STF_SPACING
         self._slack_samples = SLACK_PERIODS * self._period
@@ -142,6 +146,9 @@ class Receiver:
 
     def _read_payload(self, burst: Burst, header: Header, receptions: list[Reception]) -> None:
         stop = burst.needed
+        if self._constellations:
+            frame = self._backlog.between(burst.frame_start, stop)
+            self._constellations.add(self._layout, frame, header.mcs, burst.channel)
         if reception := burst.read_payload(header, self._backlog):
             receptions.append(reception)
             self._position = stop

@@ -31,12 +31,6 @@ STREAMING = {"mac": "streaming"}
 BENCH, HEARS_ITSELF = STREAMING | {"role": "bench"}, {"leak_db": -12}
 
 
-@pytest.fixture(scope="session")
-def driver(tmp_path_factory):
-    scenes.build_driver(folder := tmp_path_factory.mktemp("soapy"))
-    return folder
-
-
 @pytest.fixture
 def start(linkpilot, driver, tmp_path_factory):
     """Starts a radio, and gives it with its config and its two endpoints."""

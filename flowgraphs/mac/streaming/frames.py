@@ -61,6 +61,13 @@ class Framer:
         return reader.number(), reader.rest()
 
 
+def read_mark(first: int) -> tuple[bool, Kind] | None:
+    """Whether a frame with this first byte is the responder's, and its kind, if it is streaming."""
+    if first & ~(_FROM_RESPONDER | _KIND_BITS) != _MARK:
+        return None
+    return bool(first & _FROM_RESPONDER), Kind(first & _KIND_BITS)
+
+
 def _hint(context: bytes) -> int:
     """Tells another session's frame from a forged one, all but once in 256."""
     return zlib.crc32(context) & 0xFF

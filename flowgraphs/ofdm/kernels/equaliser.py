@@ -42,7 +42,7 @@ def equalise(
     """Fill `levels` for the symbols after the header, and move the channel on to the last."""
     gains = channel.gains(layout.width)
     strength = energy(gains)
-    points, strengths, errors = _track(layout, carriers, header_symbols, bits, channel)
+    points, strengths, errors = track(layout, carriers, header_symbols, bits, channel)
     weights = strengths / _noises(errors, channel.noise)
     levels[:] = _demap(points[header_symbols:], weights[header_symbols:], bits).ravel()
 
@@ -54,7 +54,7 @@ def equalise(
     channel.error_peak = errors.mean(axis=1).max() / (errors.mean() + TINY)
 
 
-def _track(
+def track(
     layout: Layout, carriers: Carriers, header_symbols: int, bits: int, channel: Channel
 ) -> tuple[Carriers, Reals, Reals]:
     """For each carrier of each symbol: its equalised point, its gain's power, its squared error."""

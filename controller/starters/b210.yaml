@@ -1,0 +1,13 @@
+link:  # the same at both stations
+  channels: [905 MHz, 915 MHz, 925 MHz]  # They do not fit in the sampled band, so hops retune.
+  bandwidth: 1 MHz
+  rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]  # The policy chooses among these.
+radio:
+  frontend: uhd
+  device:
+    args: type=b200  # any B2xx. With several, use the serial=... that `uhd_find_devices` lists.
+    sample_rate: 2 MHz
+    tx_gain: 45 dB  # of 89.8. If nothing is heard, raise both gains 5 dB at a time.
+    rx_gain: 38 dB  # of 76. If only the slow rates work, the receiver may be overloaded.
+    tx_antenna: TX/RX
+    rx_antenna: RX2

@@ -1,0 +1,13 @@
+link:  # the same at both stations
+  channels: [905 MHz, 915 MHz, 925 MHz]  # within your daughterboard's range. Hops retune.
+  bandwidth: 1 MHz
+  rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]  # The policy chooses among these.
+radio:
+  frontend: uhd
+  device:
+    args: addr=192.168.10.2  # as it leaves the factory. Give the host's port 192.168.10.1/24.
+    sample_rate: 2 MHz  # It divides an N210's clock of 100 MHz, and an X310's of 200.
+    tx_gain: 10 dB  # If nothing is heard, raise both gains 5 dB at a time.
+    rx_gain: 15 dB  # If only the slow rates work, the receiver may be overloaded.
+    tx_antenna: TX/RX
+    rx_antenna: RX2

@@ -1,0 +1,1 @@
+"""The modem's side of `linkpilot capture` and `linkpilot decode`."""
