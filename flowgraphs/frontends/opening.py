@@ -2,12 +2,13 @@
 
 import logging
 import os
+import shutil
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
 
-from radio_adapters.driver_faults import recognise_fault, uhd_warnings
+from radio_adapters.driver_faults import GET_UHD_IMAGES, recognise_fault, uhd_warnings
 from radio_adapters.errors import InputError, RunError
 from radio_adapters.logs import printable
 
@@ -16,6 +17,11 @@ log = logging.getLogger(__name__)
 LOG_DELAY_S = 0.1  # UHD logs from a thread of its own, which may print after a call has failed.
 MAX_PRINTED_BYTES = 1 << 20
 QUOTED_WARNINGS = 2
+# For a host that lacks the driver's tool for finding devices.
+GET_TOOLS = {
+    "uhd": f"run {GET_UHD_IMAGES} for UHD's tools, udev rules and firmware",
+    "soapy": "run `sudo apt install soapysdr-tools`",
+}
 
 
 @contextmanager
@@ -68,7 +74,7 @@ def _explain(driver: str, finder: str, error: str, printed: str) -> str:
         return f"cannot open the {driver} device: {fault.cause}: {fault.fix}"
     said = [" ".join(error.replace("----->", "").split())]
     said += [f"UHD warned: {text}" for text in uhd_warnings(printed)[-QUOTED_WARNINGS:]]
-    return (
-        f"cannot open the {driver} device ({'; '.join(said)}): check its cable, and "
-        f"radio.device.args against `{finder}`; `linkpilot doctor CONFIG` checks its driver"
-    )
+    advice = f"check its cable, and radio.device.args against `{finder}`"
+    if not shutil.which(tool := finder.split()[0]):
+        advice = f"{tool} is not installed: {GET_TOOLS[driver]}, then {advice}"
+    return f"cannot open the {driver} device ({'; '.join(said)}): {advice}"

@@ -41,6 +41,16 @@ def test_a_failure_names_the_drivers_cause_and_its_fix(capfd, printed, raised, e
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("installed", [False, True])
+def test_a_host_without_uhd_host_is_told_to_install_it(tmp_path, installed):
+    os.environ["PATH"] = str(tmp_path)
+    if installed:
+        (tmp_path / "uhd_find_devices").touch(mode=0o755)
+    with pytest.raises(RunError) as caught, opening("uhd", "uhd_find_devices"):
+        raise RuntimeError(NOT_FOUND)
+    assert ("apt install uhd-host" in str(caught.value)) != installed
+
+
 def test_a_device_that_opens_has_its_warnings_logged_without_the_chatter(caplog):
     with opening("uhd", "uhd_find_devices"):
         os.write(
