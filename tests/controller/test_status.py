@@ -8,7 +8,7 @@ from controller.cli.view import Frame
 from controller.status import Status, status_of
 from controller.traffic import segments
 from controller.traffic.segments import Piece, Segment
-from radio_adapters.radio import Received
+from radio_adapters.radio import Readings, Received
 from tests.controller.stand_ins import UDP, QuietRadio, ScriptedPort, daemon_on
 from tests.streaming_peers import READINGS
 
