@@ -3,11 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 
+from controller.policies.auto import make_crs_t, make_kl_ucb, make_kl_ucb_u
 from controller.policies.base import Policy
-from controller.policies.crs_t import CrsT
 from controller.policies.graph import Pair
-from controller.policies.kl_ucb import KlUcb
-from controller.policies.kl_ucb_u import KlUcbU
 from controller.policies.minstrel import Minstrel
 from controller.policies.options import (
     Options,
@@ -36,10 +34,10 @@ __all__ = [
 ]
 
 POLICIES: dict[str, Callable[[Options], Policy]] = {
-    "kl-ucb-u": KlUcbU,
+    "kl-ucb-u": make_kl_ucb_u,
     "tracker": Tracker,
-    "kl-ucb": KlUcb,
-    "crs-t": CrsT,
+    "kl-ucb": make_kl_ucb,
+    "crs-t": make_crs_t,
     "thompson": Thompson,
     "minstrel": Minstrel,
     "static": Static,

@@ -24,6 +24,7 @@ AUTO_BUDGET = 3.0
 MIN_MEMORY_PACKETS = 100  # enough to try each of a leader's neighbours a few times
 MAX_MEMORY_PACKETS = 8000  # probes cost under 1% by then, and more would only delay good news
 FADE_EVERY_PACKETS = 32  # well within the shortest memory, and spreads the cost of a pass
+AWAITED_FADES = 4  # between halvings of the awaited probes: a streaming link's round trip
 NEGLIGIBLE_PACKETS = 0.02  # faded counts must reach 0, or one old ACK would lead a dead link
 
 CHANGE_ODDS = 6.0  # the tests look for this factor in the odds of an ACK, as from 0.9 to 0.6
@@ -39,6 +40,9 @@ MEAN_GAP_PACKETS = 1000  # the usual gap is averaged over several times IDLE_GAP
 
 
 class AutoWindow(Window):
+    _max_memory_packets = MAX_MEMORY_PACKETS
+    _least_outage_nacks = OUTAGE_NACKS
+
     def __init__(self, channels: int, rates: int, rivals: int) -> None:
         super().__init__(channels * rates)
         self._rates = rates
@@ -46,7 +50,8 @@ class AutoWindow(Window):
         self._rise = [1.0] * len(self.sent)  # the likelihood ratio of a change, by pair
         self._fall = [1.0] * len(self.sent)
         self._until_fade = FADE_EVERY_PACKETS
-        self._outage_nacks = max(OUTAGE_NACKS, NACKS_PER_RIVAL * rivals)
+        self._fades = 0
+        self._outage_nacks = max(self._least_outage_nacks, NACKS_PER_RIVAL * rivals)
         self._nacks_in_a_row = 0
         self._last_s = math.inf  # so that no pause precedes the first packet
         self._mean_gap_s = 0.0
@@ -73,7 +78,7 @@ class AutoWindow(Window):
         if acked and self._nacks_in_a_row >= self._outage_nacks:
             self._drop_all()
         elif self._shows_change(pair, acked):
-            self._drop(pair // self._rates)
+            self._restart(pair, acked)
         self._nacks_in_a_row = 0 if acked else self._nacks_in_a_row + 1
         self._count(pair, acked, 1)
         self._until_fade -= 1
@@ -95,6 +100,10 @@ class AutoWindow(Window):
         self._fall[pair] = fall if fall > 1.0 else 1.0
         return rise > ALARM_RATIO or fall > ALARM_RATIO
 
+    def _restart(self, pair: int, acked: bool) -> None:
+        """This outcome has shown a change."""
+        self._drop(pair // self._rates)
+
     def _fade(self) -> None:
         memories, rates = self._memory_packets, self._rates
         factors = [math.exp(-FADE_EVERY_PACKETS / memory) for memory in memories]
@@ -105,8 +114,10 @@ class AutoWindow(Window):
                 self.acked[pair] = acks = acks if acks > NEGLIGIBLE_PACKETS else 0.0
                 self.sent[pair] = acks + nacks if nacks > NEGLIGIBLE_PACKETS else acks
                 self.changed.add(pair)
-        memories[:] = [min(memory + FADE_EVERY_PACKETS, MAX_MEMORY_PACKETS) for memory in memories]
-        if any(self.awaited):  # some outcomes never come
+        most = self._max_memory_packets
+        memories[:] = [min(memory + FADE_EVERY_PACKETS, most) for memory in memories]
+        self._fades += 1
+        if self._fades % AWAITED_FADES == 0 and any(self.awaited):  # some outcomes never come
             self.changed.update(pair for pair, count in enumerate(self.awaited) if count)
             self.awaited = [count // 2 for count in self.awaited]
 

@@ -1,46 +1,146 @@
-"""Holds and batches the probes of other channels, on a radio that takes time to retune.
+"""KL-UCB-U on a radio that takes time to retune.
 
-A probe elsewhere costs two hops, which can last as long as dozens of packets. So:
+A look at another channel costs two hops, which can last as long as dozens of packets. So:
 
-- Batch: stay on a channel while any candidate there may yet beat the leader. One visit then
-  settles that channel, and two channels that are about as good do not trade the lead by hops.
-- Hold: hops are paid from an allowance that grows with link time. While it is spent, only the
-  leader's channel is probed. A hop to the leader is never refused, but it is charged.
-
-A full allowance ends a visit. On a dead link anything may beat the leader, and no visit would end.
+- A pair on another channel takes the lead, or draws a visit, only for a gain that repays the hop.
+- A visit tries every rate that may beat the leader, so that one visit settles that channel.
+- Visits are paid from an allowance (hop_allowance.py). A hop to the leader is never refused.
 """
 
+from random import Random
+
+from controller.policies.graph import Graph, ladders
+from controller.policies.hop_allowance import HopAllowance
+from controller.policies.kl import upper_bound
+from controller.policies.kl_ucb_u import KlUcbU
 from controller.policies.options import Options
 from controller.policies.ranking import Ranking
+from controller.policies.window import Window
+from radio_adapters.plan import PACKET_BITS
 
-HOP_SHARE = 0.03  # of link time: about what the probes themselves cost on a slow channel
-SAVED_HOPS_PER_CHANNEL = 4  # two round trips to each, so that a sudden change is met at once
+# A hop must be repaid within so many packets, plus a share of those that the leader has lasted.
+PAYBACK_PACKETS = 120
+PAYBACK_PER_LEADER_PACKET = 0.15
+VISIT_HOPS = 3  # there, back while its outcomes are awaited, and there again to stay
+MAX_VISIT_PACKETS = 32  # On a dead link anything may beat the leader, and no visit would end.
+FASTER_RATE_BUDGET = 1.0  # A rate's NACKs rule out the faster ones sooner than the rate itself.
 
 
-class Hopping:
-    def __init__(self, options: Options, ranking: Ranking) -> None:
-        self._ranking = ranking
+class HoppingRanking(Ranking):
+    """Also knows which channel the radio is on, and what it costs to leave it."""
+
+    def __init__(self, counts: Window, options: Options, graph: Graph, random: Random) -> None:
+        super().__init__(counts, options.rates_mbps * options.channels, graph, random)
+        self.tuned = 0
+        self._hops = 0
+        self._left_at_hop = [0] * options.channels
         self._rates = len(options.rates_mbps)
+        self._ladders = ladders(self._rates, options.modes)
         self._retune_s = options.retune_s
-        self._max_allowance_s = SAVED_HOPS_PER_CHANNEL * options.channels * options.retune_s
-        self._allowance_s = self._max_allowance_s
-        self._last_s = 0.0
-        self._channel = 0
 
-    def steer(self, wanted: int, budget: float, now: float) -> int:
-        """The pair to play, given the one that would be played if hops were free."""
-        if wanted // self._rates == self._channel:
-            return wanted
-        earned_s = HOP_SHARE * max(now - self._last_s, 0.0)
-        self._allowance_s = min(self._allowance_s + earned_s, self._max_allowance_s)
-        self._last_s = now
-        ranking, first = self._ranking, self._channel * self._rates
-        if self._allowance_s < self._max_allowance_s:
-            rival = ranking.rival_among(range(first, first + self._rates), budget)
-            if rival is not None:
-                return rival
-        pair = wanted if self._allowance_s > 0.0 else ranking.leader
-        if pair // self._rates != self._channel:
-            self._channel = pair // self._rates
-            self._allowance_s = max(self._allowance_s - self._retune_s, -self._max_allowance_s)
+    @property
+    def leading_mbps(self) -> float:
+        return self._throughputs[self.leader]
+
+    def tune(self, channel: int) -> None:
+        if channel != self.tuned:
+            self._hops += 1
+            self._left_at_hop[self.tuned], self.tuned = self._hops, channel
+
+    def may_repay_visit(self, pair: int, budget: float) -> bool:
+        return self._index(pair, budget) > self.leading_mbps * self._hop_factor(VISIT_HOPS)
+
+    def home_choice(self, budget: float) -> int:
+        """The pair of highest index, of the leader and its neighbours on its own channel."""
+        first = self.leader - self.leader % self._rates
+        choice, to_beat = self.leader, self.leading_mbps
+        for pair in range(first, first + self._rates):
+            if self._ceilings.get(pair, 0.0) > to_beat:
+                index = self._index(pair, budget)
+                if index > to_beat and not self._leader_reaches(index, budget):
+                    choice, to_beat = pair, index
+        return choice
+
+    def visit_choice(self, budget: float) -> int | None:
+        """The pair of highest index on the tuned channel, if any there may beat the leader."""
+        counts, first = self._counts, self.tuned * self._rates
+        if first not in self._allowed:
+            return None
+        choice, to_beat = None, self.leading_mbps
+        for ladder in self._ladders:
+            success = 1.0  # the most that the slower rates leave plausible
+            for pair in (first + rate for rate in ladder):
+                if self._rates_mbps[pair] * success <= self.leading_mbps:
+                    continue
+                if (index := self._index(pair, budget)) > to_beat:
+                    choice, to_beat = pair, index
+                bound = upper_bound(counts.acked[pair], counts.sent[pair], FASTER_RATE_BUDGET)
+                success = min(success, bound)
+        return choice
+
+    def _best_neighbours(self, budget: float) -> tuple[float, list[int]]:
+        """Visits are too rare to leave to chance, so a tie goes to the channel left longest ago."""
+        index, pairs = super()._best_neighbours(budget)
+        return index, sorted(pairs, key=lambda pair: self._left_at_hop[pair // self._rates])[:1]
+
+    def _challenge(self, best: int) -> None:
+        near, factor = (self.tuned, self.leader // self._rates), self._hop_factor(1)
+        winner, to_beat = self.leader, self.leading_mbps
+        for pair, mbps in enumerate(self._throughputs):
+            net_mbps = mbps if pair // self._rates in near else mbps / factor
+            if net_mbps > to_beat:
+                winner, to_beat = pair, net_mbps
+        if winner != self.leader:
+            self._crown(winner)
+
+    def _hop_factor(self, hops: int) -> float:
+        """How many times the leader's throughput another channel needs, to be worth the hops."""
+        hop_packets = self._retune_s * self._rates_mbps[self.leader] * 1e6 / PACKET_BITS
+        lasted = self._counts.sent[self.leader]
+        return 1 + hops * hop_packets / (PAYBACK_PACKETS + PAYBACK_PER_LEADER_PACKET * lasted)
+
+
+class HoppingKlUcbU(KlUcbU):
+    _ranking: HoppingRanking
+
+    def __init__(self, options: Options) -> None:
+        super().__init__(options)
+        self._allowance = HopAllowance(options)
+        self._visit_packets = 0
+
+    def _make_ranking(self, options: Options, graph: Graph) -> Ranking:
+        return HoppingRanking(self._outcomes, options, graph, self._random)
+
+    def _choose(self, now: float) -> int:
+        pair = super()._choose(now)
+        self._ranking.tune(pair // len(self.rates_mbps))
         return pair
+
+    def _decide(self, now: float) -> int:
+        ranking, rates = self._ranking, len(self.rates_mbps)
+        wanted, budget = super()._decide(now), self._lead_budget
+        self._allowance.earn(ranking.leading_mbps, now)
+        at_home = ranking.tuned == ranking.leader // rates
+        if at_home and wanted // rates == ranking.tuned:
+            return wanted
+        if at_home:
+            # A full allowance goes first, or endless probes at home would put off every visit.
+            pair = ranking.home_choice(budget)
+            if pair != ranking.leader and not self._allowance.is_full:
+                return pair
+        elif (probe := self._visit(budget)) is not None:
+            return probe
+        else:
+            pair = ranking.leader
+        if wanted // rates != ranking.tuned and self._allowance.is_open:
+            pair = wanted if ranking.may_repay_visit(wanted, budget) else pair
+        if pair // rates != ranking.tuned:
+            self._allowance.spend()
+            self._visit_packets = 0
+        return pair
+
+    def _visit(self, budget: float) -> int | None:
+        self._visit_packets += 1
+        if self._visit_packets > MAX_VISIT_PACKETS:
+            return None
+        return self._ranking.visit_choice(budget)

@@ -2,13 +2,12 @@
 
 from abc import abstractmethod
 
-from controller.policies.auto_window import AUTO_BUDGET, AutoWindow
 from controller.policies.base import Policy
-from controller.policies.graph import Graph, max_degree
+from controller.policies.graph import Graph
 from controller.policies.kl import exploration_budget
 from controller.policies.options import Options
 from controller.policies.ranking import Ranking
-from controller.policies.window import AUTO, make_window
+from controller.policies.window import Window, make_window
 
 
 class IndexPolicy(Policy):
@@ -16,16 +15,9 @@ class IndexPolicy(Policy):
 
     def __init__(self, options: Options, graph: Graph) -> None:
         super().__init__(options)
-        self._auto = options.window == AUTO
-        self._outcomes = (  # the paper's t and μ
-            AutoWindow(self.channels, len(self.rates_mbps), max_degree(graph))
-            if self._auto
-            else make_window(len(graph), options.window)
-        )
+        self._outcomes = self._make_window(options, graph)  # the paper's t and μ
         self._outcomes_seen = 0
-        self._ranking = Ranking(
-            self._outcomes, self.rates_mbps * self.channels, graph, self._random
-        )
+        self._ranking = self._make_ranking(options, graph)
         self._unplayed = set(range(len(graph)))
         self._first_round = sorted(self._unplayed, reverse=True)  # those allowed, next one last
 
@@ -41,10 +33,14 @@ class IndexPolicy(Policy):
     def _decide(self, now: float) -> int:
         """The pair for a packet after the first round."""
 
+    def _make_window(self, options: Options, graph: Graph) -> Window:
+        return make_window(len(graph), options.window)
+
+    def _make_ranking(self, options: Options, graph: Graph) -> Ranking:
+        return Ranking(self._outcomes, options.rates_mbps * options.channels, graph, self._random)
+
     def _budget(self) -> float:
         """log n + 3 log log n, for the n outcomes remembered. In a full window, n is τ."""
-        if self._auto:
-            return AUTO_BUDGET
         held = self._outcomes.packets
         return exploration_budget((self._outcomes_seen if held is None else held) or 1)
 

@@ -12,14 +12,9 @@ times that l has led, and γ the graph's largest out-degree:
 
 for a pair of rate r, played t times for a throughput μ. In b, all of t, μ and v are counted over
 the window. docs/paper.md says where this differs from the printed text, and why.
-
-Two additions are not the paper's. `window: auto` brings its own counts and right-hand side for b
-(auto_window.py), and a retune time puts off some changes of channel (hopping.py).
 """
 
-from controller.policies.auto_window import AUTO_BUDGET
 from controller.policies.graph import max_degree
-from controller.policies.hopping import Hopping
 from controller.policies.index_policy import IndexPolicy
 from controller.policies.kl import exploration_budget
 from controller.policies.options import Options
@@ -38,15 +33,14 @@ class KlUcbU(IndexPolicy):
         # v in the forced play. A windowed count would stick at the window's size under a steady
         # leader, and if it stuck on a forced step, nothing would ever be explored again.
         self._leads = [0] * len(graph)
-        self._hopping = Hopping(options, self._ranking) if options.retune_s else None
+        self._lead_budget = 0.0  # the right-hand side in b
 
     def _decide(self, now: float) -> int:
         leader = self._ranking.leader
         self._leads[leader] += 1
-        budget = AUTO_BUDGET if self._auto else self._count_lead(leader, now)
+        self._lead_budget = self._count_lead(leader, now)
         forced = (self._leads[leader] - 1) % self._gamma == 0
-        pair = leader if forced else self._ranking.highest_index(budget)
-        return self._hopping.steer(pair, budget, now) if self._hopping else pair
+        return leader if forced else self._ranking.highest_index(self._lead_budget)
 
     def _count_lead(self, leader: int, now: float) -> float:
         """Count one more lead in the window, and return log v + 3 log log v."""

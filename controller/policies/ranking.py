@@ -65,8 +65,10 @@ class Ranking:
             best = max(throughputs)
             # A tie keeps the leader, unless nothing gets through. The first pair then leads:
             # it has the lowest rate, and its neighbours are the likeliest to come back.
-            if best > throughputs[leader] or best == 0.0:
+            if best == 0.0:
                 self._crown(throughputs.index(best))
+            elif best > throughputs[leader]:
+                self._challenge(throughputs.index(best))
 
     def highest_index(self, budget: float) -> int:
         """Of the leader and its neighbours, the pair of highest index. The leader wins a tie."""
@@ -80,19 +82,9 @@ class Ranking:
         # In a fixed order, a short window could forget the first before the last had a turn.
         return self._random.choice(neighbours)
 
-    def rival_among(self, pairs: range, budget: float) -> int | None:
-        """Of the leader's neighbours among `pairs`, the likeliest to beat it, if any may."""
-        if self._stale or budget > self._ceilings_budget:
-            self._renew_ceilings(budget)
-        rival, to_beat = None, self._throughputs[self.leader]
-        for pair in pairs:
-            if self._ceilings.get(pair, 0.0) > to_beat:
-                index = self._index(pair, budget)
-                if index > to_beat and not (
-                    self.leader in pairs and self._leader_reaches(index, budget)
-                ):
-                    rival, to_beat = pair, index
-        return rival
+    def _challenge(self, best: int) -> None:
+        """This pair delivers more than the leader."""
+        self._crown(best)
 
     def _throughput(self, pair: int) -> float:
         if pair not in self._allowed:

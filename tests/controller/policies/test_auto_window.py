@@ -126,3 +126,11 @@ def test_ruling_out_many_dead_pairs_is_not_taken_for_an_outage():
     rates_mbps = [6, 9, 12, 18, 24, 36, 48, 54]
     played = Link(table, window="auto", name="kl-ucb", rates_mbps=rates_mbps).send(20_000)
     assert sum(rate == 1 for _, rate in played[10_000:]) > 8000
+
+
+def test_nacks_that_were_in_flight_when_the_leader_failed_do_not_keep_it_out():
+    link = settled(3000, [[1, 1, 1, 1]])
+    for pair in [link.policy.select(link.now) for _ in range(90)]:
+        link.policy.update(*pair, False, link.now)
+    assert link.policy.leader == (0, 2)  # one rate down, and not the lowest
+    assert share(link.send(600)[500:], (0, 3)) > 0.9

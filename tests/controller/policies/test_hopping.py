@@ -41,3 +41,21 @@ def test_it_leaves_a_channel_at_once_when_that_is_not_allowed(window):
     link = Link(window=window, retune_s=RETUNE_S)
     link.send(1000)
     assert {channel for channel, _ in link.send(500, {0, 2})} <= {0, 2}
+
+
+def test_a_gain_smaller_than_the_hop_does_not_move_the_leader(window):
+    policy = Link([[1], [1]], window, rates_mbps=[50], retune_s=RETUNE_S).policy
+    for packet in range(100):
+        policy.update(0, 0, packet % 10 != 9, 0.0)
+        policy.update(1, 0, True, 0.0)
+    assert policy.leader == (0, 0)
+    for _ in range(60):
+        policy.update(0, 0, False, 0.0)
+    assert policy.leader == (1, 0)
+
+
+def test_when_the_leader_dies_it_soon_finds_the_top_rate_of_a_channel_that_was_dead(window):
+    link = Link([[1, 1, 1, 1], [1, 1, 0, 0], DEAD], window, retune_s=RETUNE_S)
+    link.send(3000)
+    link.table = [DEAD, [1, 1, 0, 0], [1, 1, 1, 1]]
+    assert share(link.send(2500)[2000:], (2, 3)) > 0.9
