@@ -3,6 +3,7 @@
 import pickle
 import signal
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -43,6 +44,7 @@ def _send(answer: object) -> None:
 def decode(job: DecodeJob) -> Iterator[DecodedFrame | DecodeTotals]:
     """Each frame that passes its CRC, and then the totals."""
     totals, constellations = DecodeTotals(), Constellations()
+    bad_headers, present = Counter[str](), set[str]()  # of waveforms
     for run in _unbroken_runs(job.recording.segments):
         listeners = [
             _Listener(job, run[0], freq_hz, waveform, constellations)
@@ -52,9 +54,14 @@ def decode(job: DecodeJob) -> Iterator[DecodedFrame | DecodeTotals]:
         for segment in run if listeners else ():
             yield from _listen(listeners, job.recording.pieces(segment), totals)
         # Before the silence, in which a frame that the recording cut off would count as damaged.
-        totals.bad_headers += sum(listener.receiver.bad_headers for listener in listeners)
-        totals.bad_payloads += sum(listener.receiver.bad_payloads for listener in listeners)
+        for listener in listeners:
+            totals.bad_payloads += listener.receiver.bad_payloads
+            bad_headers[listener.waveform] += listener.receiver.bad_headers
+            if listener.receiver.bad_payloads or listener.has_decoded:
+                present.add(listener.waveform)
         yield from _listen(listeners, _silence(job), totals)
+    # To a receiver of one waveform, sound bursts of the other can look like damaged headers.
+    totals.bad_headers = sum(bad_headers[waveform] for waveform in present or job.waveforms)
     totals.constellations = constellations.points
     yield totals
 
@@ -99,7 +106,7 @@ class _Listener:
     ) -> None:
         rate_hz = job.recording.sample_rate_hz
         self.receiver = Receiver(waveform, constellations if job.keeps_constellations else None)
-        self._freq_hz, self._waveform, self._bandwidth_hz = freq_hz, waveform, job.bandwidth_hz
+        self._freq_hz, self.waveform, self._bandwidth_hz = freq_hz, waveform, job.bandwidth_hz
         self._cycles = (freq_hz * (1 - 1e-6 * job.recording.link.ppm) - first.centre_hz) / rate_hz
         self._mixer = Downconverter(1)
         ratio = rate_hz / job.bandwidth_hz
@@ -108,6 +115,10 @@ class _Listener:
         self._start_s, self._sample_s = first.start / rate_hz, self._resampler.step / rate_hz
         self._burst_start: int | None = None
         self._burst = 0
+
+    @property
+    def has_decoded(self) -> bool:
+        return self._burst > 0
 
     def feed(self, samples: Samples) -> list[Reception]:
         return self.receiver.feed(self._resampler.feed(self._mixer.convert(samples, self._cycles)))
@@ -123,7 +134,7 @@ class _Listener:
             self._time_s(reception.burst_start),
             self._time_s(reception.end),
             self._freq_hz,
-            self._waveform,
+            self.waveform,
             reception.mcs.name,
             len(reception.payload),
             round(reception.snr_db, 2),

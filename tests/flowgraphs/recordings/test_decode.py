@@ -87,6 +87,14 @@ def test_a_frame_that_the_recording_cuts_off_is_not_called_damaged(tmp_path):
     assert (frames, totals.bad_payloads) == ([], 0)
 
 
+def test_trying_both_waveforms_counts_no_more_damage_than_the_right_one(tmp_path):
+    rng = random.Random(2)
+    bursts = [on_air(modulate(rng.randbytes(40), "bpsk-1/2", n)) for n in range(60)]
+    name = write_sigmf(tmp_path, np.concatenate(bursts))
+    assert decoded(name, (), None, "long")[1].bad_headers > 0
+    assert decoded(name) == decoded(name, (), None, "short")
+
+
 def test_the_picture_shows_the_signal_where_it_was_and_its_points(tmp_path):
     samples = on_air(modulate(PAYLOAD, "qpsk-1/2", 1), 4, 1, 1e6)
     recording = read_recording(write_sigmf(tmp_path, samples, rate_hz=4e6))

@@ -53,7 +53,9 @@ def run(spec, samples):
     station = Transceiver(spec, tape, lambda _, message: messages.append(message))
     for seq, at in enumerate(range(0, LENGTH, PIECE)):
         if spec.role == "initiator" and not station.endpoint.held:
-            station.command([(1, Send(seq, spec.plan.channels[-1].freq_hz, "qpsk-1/2", bytes(100)))])
+            station.command(
+                [(1, Send(seq, spec.plan.channels[-1].freq_hz, "qpsk-1/2", bytes(100)))]
+            )
         station.receive(samples[at : at + PIECE], None)
     station.command([(1, Hello())])
     hello = [message for message in messages if isinstance(message, Hello)][-1]
