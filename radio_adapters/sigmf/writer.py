@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from radio_adapters.sigmf.recording import LinkHints, paths_of, sha512_of
 
 SAMPLE_BYTES = 8  # cf32_le
+META_ROOM_BYTES = 1 << 18  # set aside, so that a disk that fills up can still take the metadata
 SIGMF_VERSION = "1.2.0"
 EXTENSION = {"name": "linkpilot", "version": "1.0.0", "optional": True}
 
@@ -20,6 +21,7 @@ class RecordingWriter:
         self.samples = 0
         self._rate_hz = sample_rate_hz
         self._meta_path, self._data_path = paths_of(name)
+        _draft(self._meta_path).write_bytes(b" " * META_ROOM_BYTES)
         self._file = _draft(self._data_path).open("wb", buffering=0)
         self._overall = {
             "core:datatype": "cf32_le",

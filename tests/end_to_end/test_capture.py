@@ -67,7 +67,7 @@ def test_a_stall_is_marked_and_an_interrupted_capture_is_kept(linkpilot, run):
     process = run(scene, "pluto", LISTENER, "capture", "--out", "band", "--duration", 20)
 
     def written():
-        return sum(path.stat().st_size for path in folder.glob(".band*.part"))
+        return sum(path.stat().st_size for path in folder.glob(".band.sigmf-data.part"))
 
     wait_until(written)
     process.send_signal(signal.SIGSTOP)
