@@ -11,7 +11,8 @@ demo: setup
 # The tests compile a SoapySDR device of their own, start a Prometheus, and verify the units.
 test:
 	@deploy/setup.sh g++ libsoapysdr-dev uhd-soapysdr iputils-ping openssl procps prometheus systemd
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile --ignore tests/end_to_end
+	$(BIN)/pytest -q tests/end_to_end
 
 # TRACES names a folder of CSV traces to run beside the generated scenarios.
 bench: setup .venv-peer/ready

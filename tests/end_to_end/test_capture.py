@@ -74,7 +74,7 @@ def test_a_stall_is_marked_and_an_interrupted_capture_is_kept(linkpilot, run):
     time.sleep(0.3)  # longer than the device's FIFO
     before = written()
     process.send_signal(signal.SIGCONT)
-    wait_until(lambda: written() > before + 2e6)
+    wait_until(lambda: written() > before + 6e6)  # more than was buffered before the stall
     process.send_signal(signal.SIGINT)
     assert "overflows: " in process.finish().out
     recording = read_recording(folder / "band")

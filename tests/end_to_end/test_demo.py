@@ -24,7 +24,7 @@ def is_running(pid):
 
 
 def test_the_demo_runs_on_the_modem_near_the_oracle_and_leaves_nothing_running(linkpilot):
-    demo = linkpilot("demo", "--seed", 1, "--json")
+    demo = linkpilot("demo", "--seed", 1, "--packets", 3500, "--json")  # past the first move
     wait_until(lambda: "the radio is up" in demo.err)
     (radio,) = children(demo)
     result = demo.result()

@@ -196,7 +196,7 @@ def test_the_policy_is_told_what_the_device_was_measured_to_cost(linkpilot, star
 
 
 def test_a_burst_that_the_device_finds_late_is_a_fault_and_lengthens_the_lead(start):
-    quirks = HEARS_ITSELF | {"tx_latency_s": 0.015}
+    quirks = HEARS_ITSELF | {"tx_latency_s": 0.05}
     _, _, ends = start(FAR, "b210", radio=BENCH, quirks=quirks)
     with MinimalDaemon(**ends) as daemon:
         wait_until(lambda: "late" in daemon.send(b"x", "qpsk-1/2", 905e6).get("reason", ""))
