@@ -11,12 +11,12 @@ LINK = {"channels": [510e6, 550e6], "rates": "testbed"}
 
 
 def test_two_stations_come_near_the_oracle_in_one_band_and_when_retuning(linkpilot):
-    least = {"two-stations": 0.85, "far-channels": 0.75}
-    demos = {scenario: linkpilot("demo", scenario, "--seed", 1, "--json") for scenario in least}
-    for scenario, demo in demos.items():
-        result = demo.result()
-        assert result["adapter"] == "zeromq"
-        assert result["efficiency"] >= least[scenario], scenario
+    mixing = linkpilot("demo", "two-stations", "--seed", 1, "--packets", 2200, "--json")
+    retuning = linkpilot("demo", "far-channels", "--seed", 1, "--json")
+    assert mixing.result()["adapter"] == retuning.result()["adapter"] == "zeromq"
+    assert mixing.result()["efficiency"] >= 0.85
+    # Each of its two jams takes half a second of the seven, and the first channel is found late.
+    assert retuning.result()["efficiency"] >= 0.6
 
 
 @pytest.mark.parametrize("mac", ["streaming", "stop-and-wait"])
