@@ -37,13 +37,37 @@ def default_graph(channels: int, rates_mbps: Sequence[float], modes: Modes = Non
         below = above - 2 if own_channel and rate in ladder else above - 1
         return [ladder[rung] for rung in (below, above) if 0 <= rung < len(ladder)]
 
-    def neighbours(channel: int, rate: int) -> list[int]:
-        home, away = (
-            [k for ladder in all_ladders for k in rungs(ladder, rate, own)] for own in (True, False)
-        )
-        return [c * rates + k for c in range(channels) for k in (home if c == channel else away)]
+    home, away = (
+        [[k for ladder in all_ladders for k in rungs(ladder, rate, own)] for rate in range(rates)]
+        for own in (True, False)
+    )
+    return _SameOnEveryChannel(channels, home, away)
 
-    return [neighbours(channel, rate) for channel in range(channels) for rate in range(rates)]
+
+class _SameOnEveryChannel(Sequence[Sequence[int]]):
+    """Lists a pair's neighbours when asked. Kept, they would grow as the channels squared.
+
+    `home` and `away` give, by rate, the neighbouring rates on its own channel and on each other.
+    """
+
+    def __init__(self, channels: int, home: list[list[int]], away: list[list[int]]) -> None:
+        self._channels, self._home, self._away = channels, home, away
+
+    def __len__(self) -> int:
+        return self._channels * len(self._home)
+
+    def __getitem__(self, pair: int) -> list[int]:  # type: ignore[override]  # no slices
+        rates = len(self._home)
+        channel, rate = divmod(range(len(self))[pair], rates)
+        home, away = self._home[rate], self._away[rate]
+        return [
+            c * rates + k for c in range(self._channels) for k in (home if c == channel else away)
+        ]
+
+    @property
+    def max_degree(self) -> int:
+        both = zip(self._home, self._away, strict=True)
+        return max(len(home) + (self._channels - 1) * len(away) for home, away in both)
 
 
 def complete_graph(pairs: int) -> Graph:
@@ -73,7 +97,7 @@ def user_graph(
 
 def max_degree(graph: Graph) -> int:
     """The paper's γ: the most neighbours that any pair has."""
-    return max(map(len, graph))
+    return graph.max_degree if isinstance(graph, _SameOnEveryChannel) else max(map(len, graph))
 
 
 def _unreached(graph: Sequence[set[int]]) -> list[int]:

@@ -1,6 +1,7 @@
 """The filter: a probability for each speed and state of one ladder of rates."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,12 +21,18 @@ MEMORY_RATES = 0.5  # an outcome is stale once the edge has drifted this far
 _EACH_SPEED = np.ones(SPEEDS)  # a product with this is a sum, at a third of the cost
 
 
+@lru_cache(maxsize=16)
+def _throughputs_mbps(rates_mbps: tuple[float, ...]) -> Array:
+    """By rate and state. Every channel shares one copy."""
+    return np.asarray(model_for(len(rates_mbps)).success * np.array(rates_mbps)[:, None])
+
+
 class Belief:
     """`tick` is the time in packets. `refresh` brings `mbps` and `gains_mbps` up to date."""
 
     def __init__(self, rates_mbps: Sequence[float]) -> None:
         self._model = model_for(len(rates_mbps))
-        self._throughput_mbps = self._model.success * np.array(rates_mbps)[:, None]
+        self._throughput_mbps = _throughputs_mbps(tuple(rates_mbps))
         self._weights = self._model.prior.copy()  # in proportion to the probabilities
         self._unscaled = 0
         self._tick = 0
