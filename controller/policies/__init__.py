@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from controller.policies.auto import make_crs_t, make_kl_ucb, make_kl_ucb_u
 from controller.policies.base import Policy
+from controller.policies.burst_filter import BurstFilter
 from controller.policies.graph import Pair
 from controller.policies.minstrel import Minstrel
 from controller.policies.options import (
@@ -35,7 +36,7 @@ __all__ = [
 
 POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": make_kl_ucb_u,
-    "tracker": Tracker,
+    "tracker": lambda options: BurstFilter(options, Tracker(options)),
     "kl-ucb": make_kl_ucb,
     "crs-t": make_crs_t,
     "thompson": Thompson,

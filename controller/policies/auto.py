@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from controller.policies.auto_window import AUTO_BUDGET, AutoWindow
 from controller.policies.base import Policy
+from controller.policies.burst_filter import BurstFilter
 from controller.policies.crs_t import CrsT
 from controller.policies.graph import Graph, ladders, max_degree
 from controller.policies.hopping import HoppingKlUcbU
@@ -93,7 +94,8 @@ class HoppingAutoKlUcbU(AutoKlUcbU, HoppingKlUcbU):
 
 def make_kl_ucb_u(options: Options) -> Policy:
     if options.window == AUTO:
-        return HoppingAutoKlUcbU(options) if options.retune_s else AutoKlUcbU(options)
+        policy = HoppingAutoKlUcbU(options) if options.retune_s else AutoKlUcbU(options)
+        return BurstFilter(options, policy)
     return HoppingKlUcbU(options) if options.retune_s else KlUcbU(options)
 
 

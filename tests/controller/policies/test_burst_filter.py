@@ -1,0 +1,91 @@
+"""Both filtered policies beside interference, which hits a packet by its airtime."""
+
+from collections import Counter
+
+import pytest
+
+from controller import make_policy
+from controller.policies.loss_check import Finding, LossCheck
+
+RATES_MBPS = [6, 13, 26, 39, 52]
+filtered = pytest.mark.parametrize("name", ["kl-ucb-u", "tracker"])
+
+
+class Oven:
+    """`tops` is each channel's fastest working rate. The oven is on for 8 ms in each 16."""
+
+    def __init__(self, name, tops, hit, **options):
+        self.policy = make_policy(
+            name, channels=len(tops), rates_mbps=RATES_MBPS, seed=1, **options
+        )
+        self.tops, self.hit, self.now = tops, hit, 0.0
+
+    def run(self, seconds, allowed=None):
+        """The ACKs of each pair, in Mbit/s."""
+        mbps, end_s = Counter(), self.now + seconds
+        while self.now < end_s:
+            channel, rate = self.policy.select(self.now, allowed)
+            assert allowed is None or {channel, self.policy.leader[0]} <= allowed
+            airtime_s = 0.012 / RATES_MBPS[rate]
+            is_hit = channel in self.hit and self.now % 0.016 + airtime_s > 0.008
+            acked = rate <= self.tops[channel] and not is_hit
+            self.now += airtime_s
+            self.policy.update(channel, rate, acked, self.now)
+            mbps[channel, rate] += acked * 0.012 / seconds
+        return mbps
+
+
+@filtered
+def test_it_keeps_its_rate_through_bursts_and_still_follows_a_weak_signal(name):
+    oven = Oven(name, [4], {0})
+    oven.run(4)
+    assert oven.run(0.5)[0, 4] > 0.9 * 52 / 2
+    oven.tops = [1]
+    oven.run(1)
+    assert oven.run(0.5)[0, 1] > 0.7 * 13 / 2
+
+
+@filtered
+def test_it_uses_a_weaker_channel_during_each_burst_unless_that_is_not_allowed(name):
+    oven = Oven(name, [4, 2], {0})
+    oven.run(2)
+    assert oven.run(0.5).total() > 0.85 * (52 + 26) / 2
+    for turn in range(40):
+        oven.run(0.005, {turn % 2})
+
+
+@filtered
+def test_where_hops_cost_time_it_settles_on_the_quiet_channel(name):
+    oven = Oven(name, [4, 3], {0}, retune_s=0.005)
+    oven.run(2)
+    assert oven.run(0.5)[1, 3] > 0.85 * 39
+
+
+@filtered
+def test_outcomes_that_no_select_asked_for_are_not_held_back(name):
+    oven = Oven(name, [4], set())
+    oven.run(0.5)
+    oven.policy.select(oven.now)
+    for _ in range(30):
+        oven.policy.update(0, 4, False, oven.now)
+    oven.policy.select(oven.now)
+    assert oven.policy.leader != (0, 4)
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "rates", "finding"),
+    [
+        ("-+", [4, 4], Finding.CHANCE),
+        ("--+", [4, 4, 2], Finding.WEAK_SIGNAL),
+        ("----+", [4, 4, 2, 4, 4], Finding.BURST),
+        ("------++", [4, 4, 2, 4, 4, 4, 0, 4], Finding.BURST),
+        ("------+-", [4, 4, 2, 4, 4, 4, 0, 4], Finding.WEAK_SIGNAL),
+    ],
+)
+def test_a_check_finds_the_cause_of_a_run_of_nacks(outcomes, rates, finding):
+    check, tried, findings = LossCheck(0, range(5), 2, 0.0), [], []
+    for outcome in outcomes:
+        tried.append(check.next_rate)
+        findings.append(check.take(check.next_rate, outcome == "+", tries_lowest=True))
+    assert tried == rates
+    assert findings == [Finding.OPEN] * (len(rates) - 1) + [finding]
