@@ -32,9 +32,9 @@ class LoopbackRadio:
     def transmit(self, seq: int, channel: int, rate: int, payload_bytes: int) -> Outcome:
         replay = self._replay
         replay.tune(channel)
-        result: Result = "ack" if self._random() < replay.success[channel][rate] else "nack"
         airtime_s = self._plan.airtime_s(rate, payload_bytes)
-        replay.advance(airtime_s)
+        success = replay.carry(channel, rate, airtime_s)
+        result: Result = "ack" if self._random() < success else "nack"
         return Outcome(seq, result, replay.time_s, airtime_s, None, replay.take_oracle_mbps())
 
     def send(

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from controller.lab.comparison import Result
 
 MAX_RUNS = 10_000  # Every run is held in memory until the last has ended.
+MAX_LATE = 10_000
+MAX_LINKS = 64
 
 Speed = Annotated[
     float | None, typer.Option(min=0, metavar="X", help="Multiply a scenario's Doppler shift.")
@@ -42,6 +44,12 @@ def simulate(
     speed: Speed = None,
     overhead: Annotated[str | None, typer.Option(metavar="TIME", help="Of each packet.")] = None,
     retune: Annotated[str | None, typer.Option(metavar="TIME", help="Of each hop.")] = None,
+    late: Annotated[
+        int, typer.Option(min=0, max=MAX_LATE, metavar="N", help="Outcomes come N packets late.")
+    ] = 0,
+    links: Annotated[
+        int, typer.Option(min=1, max=MAX_LINKS, metavar="N", help="N links share the channels.")
+    ] = 1,
     seed: Seed = None,
     runs: Annotated[
         int, typer.Option(min=1, max=MAX_RUNS, metavar="N", help="Average N seeds in a row.")
@@ -74,7 +82,7 @@ def simulate(
     )
     windows = [parse_window(text) for text in window or ()] or [setup.config.policy.window]
     jobs = [
-        Job(setup.changed(policy={"name": name, "window": length}), packets, duration)
+        Job(setup.changed(policy={"name": name, "window": length}), packets, duration, late, links)
         for name in policy or [setup.config.policy.name]
         for length in (windows if name in WINDOWED else windows[:1])
     ]

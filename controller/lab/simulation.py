@@ -2,13 +2,15 @@
 
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from controller.config import Setup
-from controller.lab.yardsticks import best_static_mbps
+from controller.lab.shared_air import SharedAir
+from controller.lab.yardsticks import best_static_mbps, shared_oracle_mbps, time_mean
 from controller.link import Link
 from controller.link.summary import Summary, summarise
 from radio_adapters.channels.trace import Trace
@@ -30,6 +32,7 @@ class Job:
     packets: int | None = None
     duration_s: float | None = None
     late_packets: int = 0  # outcomes come this many packets late on average, in any order
+    links: int = 1  # that share the channels, each with a policy of its own
 
 
 class Sample(NamedTuple):
@@ -51,6 +54,8 @@ class Run:
 
 def simulate(job: Job) -> Run:
     setup, trace = job.setup, job.setup.trace()
+    if job.links > 1:
+        return _simulate_shared(job, trace)
     link = Link(setup.plan, setup.make_policy())
     radio = LoopbackRadio(setup.plan, trace, setup.seed)
     pick = random.Random(f"order {setup.seed}").randrange
@@ -71,6 +76,37 @@ def simulate(job: Job) -> Run:
 
     summary = summarise(link, setup.config.policy.name, "loopback", setup.seed)
     return Run(summary, best_static_mbps(trace, setup.plan, summary.link_time_s), samples)
+
+
+def _simulate_shared(job: Job, trace: Trace) -> Run:
+    """Every figure is a mean over the links. Their oracle gives each a channel to itself."""
+    setup, air = job.setup, SharedAir(job.setup, trace, job.links, job.late_packets)
+    oracle_mbps = shared_oracle_mbps(trace, setup.plan, job.links)
+    samples: list[Sample] = []
+    checkpoints = _checkpoints(job, trace)
+    for packets, time_s in checkpoints:
+        air.run_until(packets, time_s)
+        if (packets, time_s) == checkpoints[-1]:
+            air.finish()
+        now_s = fmean(link.clock.now_s for link in air.links)
+        if now_s > (samples[-1].time_s if samples else 0):
+            megabits = fmean(link.tally.delivered_megabits for link in air.links)
+            sent = round(fmean(link.sent for link in air.links))
+            oracle_megabits = now_s * time_mean(trace, oracle_mbps, now_s)
+            samples.append(Sample(sent, now_s, megabits, oracle_megabits, None))
+    last = samples[-1]
+    each = [summarise(link, setup.config.policy.name, "loopback", setup.seed) for link in air.links]
+    summary = replace(
+        each[0],
+        packets=round(fmean(one.packets for one in each)),
+        acked=round(fmean(one.acked for one in each)),
+        channel_switches=round(fmean(one.channel_switches for one in each)),
+        link_time_s=last.time_s,
+        throughput_mbps=last.megabits / last.time_s,
+        oracle_mbps=last.oracle_megabits / last.time_s,
+        efficiency=last.megabits / last.oracle_megabits if last.oracle_megabits else None,
+    )
+    return Run(summary, best_static_mbps(trace, setup.plan, last.time_s, job.links), samples)
 
 
 def _checkpoints(job: Job, trace: Trace) -> list[tuple[float, float]]:

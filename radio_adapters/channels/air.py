@@ -77,13 +77,17 @@ class Fading(_Section):
 
 @dataclass(frozen=True)
 class Interference(_Section):
-    """White noise on one channel from `start` until `stop`, and again every `period`."""
+    """White noise on one channel from `start` until `stop`, and again every `period`.
+
+    If `random`, those times are only means, as for other people's traffic.
+    """
 
     channel: int  # counted from 1
     start: Seconds
     stop: Seconds
     period: Seconds | None = None
     power: Decibels = 30.0  # over the noise; enough to stop every rate at the default SNR
+    random: bool = False
 
     def __post_init__(self) -> None:
         _require_between("channel", self.channel, 1, math.inf)
@@ -91,6 +95,8 @@ class Interference(_Section):
         _require_between("power", self.power, -MAX_DECIBELS, MAX_DECIBELS)
         if not self.stop > self.start:
             raise InputError(f"stop ({self.stop:g} s) must come after start ({self.start:g} s)")
+        if self.random and self.period is None:
+            raise InputError("random interference needs a period: the mean time between its bursts")
         if self.period is not None and not self.period > self.stop - self.start:
             raise InputError(
                 f"period ({self.period:g} s) must be longer than "

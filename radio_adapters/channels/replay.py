@@ -33,6 +33,18 @@ class Replay:
         if self.time_s >= self._step_end_s:
             self._enter_step()
 
+    def carry(self, channel: int, rate: int, airtime_s: float) -> float:
+        """Let a packet's airtime pass, and return its chance of success."""
+        success, trace = self.success[channel][rate], self._trace
+        if trace.has_bursts and self.time_s + airtime_s > self._step_end_s:
+            first, last = trace.step_at(self.time_s), trace.step_at(self.time_s + airtime_s)
+            count = len(trace.times_s)
+            crossed = count if airtime_s >= trace.duration_s else (last - first) % count
+            steps = np.arange(first, first + crossed + 1) % count
+            success = float(trace.success[steps, channel, rate].min())
+        self.advance(airtime_s)
+        return success
+
     def take_oracle_mbps(self) -> float:
         """The oracle's mean throughput since the last call."""
         mean = self._oracle_megabits / self._oracle_s if self._oracle_s else self._oracle_mbps

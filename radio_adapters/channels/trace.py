@@ -18,6 +18,7 @@ class Trace:
     rates_mbps: tuple[float, ...]  # rising within each mode
     success: NDArray[np.float64]  # indexed by step, channel and rate
     modes: tuple[str, ...] | None = None  # the MIMO mode of each rate
+    has_bursts: bool = False  # If so, a packet meets the worst of the steps that it lasts into.
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Trace) and all(

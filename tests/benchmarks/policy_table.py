@@ -14,6 +14,7 @@ from tests.upsets import UPSETS, recovery
 
 POLICIES = ("kl-ucb-u", "tracker", "kl-ucb", "crs-t", "thompson", "minstrel")
 STRESSED = POLICIES[:2]
+PAPER = {"name": "kl-ucb-u", "window": 1200}
 
 
 def rayleigh(speed, duration_s, **sections):
@@ -36,6 +37,17 @@ def stresses():
         yield f"×{speed}, feedback 16 late", Job(rayleigh(speed, duration_s), late_packets=16)
     yield "×1, 20% loss at every rate", Job(rayleigh(1, 60, air={"primary_users": 0.2}))
     yield "×1, 2 ms retune", Job(rayleigh(1, 60, link={"retune": "2 ms"}))
+
+
+def crowds():
+    yield "`oven`", Job(load_channel("oven"))
+    bursts = [
+        {"channel": channel, "start": 0, "stop": 0.005, "period": 0.02, "random": True}
+        for channel in (1, 2, 3)
+    ]
+    air = {"interference": bursts}
+    yield "`oven`'s channels, random 5 ms bursts", Job(load_channel("oven", {"air": air}))
+    yield "`rayleigh` ×1, 3 links", Job(rayleigh(1, 3), links=3)
 
 
 def shares(job, policies, seeds):
@@ -65,6 +77,15 @@ def main():
     print_heading("Channel", "best static", *(f"`{name}`" for name in POLICIES))
     for name, setup in channels(options.folder):
         static, measured = shares(Job(setup), policies, seeds)
+        print_row(name, [static, *measured])
+
+    print_heading("Channel", "`kl-ucb-u`, `window: 1200`")
+    for name, setup in channels(None):
+        print_row(name, shares(Job(setup), [PAPER], seeds)[1])
+
+    print_heading("Shared air", "best static", *(f"`{name}`" for name in STRESSED))
+    for name, job in crowds():
+        static, measured = shares(job, policies[: len(STRESSED)], seeds)
         print_row(name, [static, *measured])
 
     print_heading("Stress", *(f"`{name}`" for name in STRESSED))

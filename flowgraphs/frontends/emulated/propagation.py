@@ -118,12 +118,19 @@ class AirPath(Path):
         return self._filter.apply(signal) if self._filter else signal.samples
 
     def _snrs_db(self, spans: list[Span], times_s: list[float]) -> list[tuple[float, float]]:
-        table = unfaded_snr_db(self._air, self._spec.plan, np.mod(times_s, self._air.duration))
-        snrs_db = [float(row[span.channel]) for row, span in zip(table, spans, strict=True)]
-        occupied = self._rng.random(len(spans)) < self._occupancy[[span.channel for span in spans]]
+        air, plan, seed = self._air, self._spec.plan, self._spec.seed
+        starts_s = np.mod(times_s, air.duration)
+        lengths_s = [(span.end - span.start) / plan.bandwidth_hz for span in spans]
+        channels = [span.channel for span in spans]
+        cells = range(len(spans)), channels
+        headers_db = unfaded_snr_db(air, plan, starts_s, seed)[cells].tolist()
+        payloads_db = unfaded_snr_db(air, plan, starts_s, seed, lengths_s)[cells].tolist()
+        occupied = self._rng.random(len(spans)) < self._occupancy[channels]
         return [
-            (snr_db, min(snr_db, OCCUPIED_SNR_DB) if drowned else snr_db)
-            for snr_db, drowned in zip(snrs_db, occupied, strict=True)
+            (header_db, min(payload_db, OCCUPIED_SNR_DB) if drowned else payload_db)
+            for header_db, payload_db, drowned in zip(
+                headers_db, payloads_db, occupied, strict=True
+            )
         ]
 
 
