@@ -10,7 +10,7 @@ demo: setup
 
 # The tests compile a SoapySDR device of their own, start a Prometheus, and verify the units.
 test:
-	@deploy/setup.sh g++ libsoapysdr-dev uhd-soapysdr iputils-ping openssl procps prometheus systemd
+	@deploy/setup.sh g++ libsoapysdr-dev uhd-soapysdr iproute2 iputils-ping openssl procps prometheus systemd
 	$(BIN)/pytest -q --numprocesses 2 --dist loadfile --ignore tests/end_to_end
 	$(BIN)/pytest -q tests/end_to_end
 
