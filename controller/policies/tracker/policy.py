@@ -3,10 +3,12 @@
 Most packets repeat the last choice. A review comes every few packets, and sooner after a probe
 or a surprising loss. It refreshes the tracks that are due, names the leader and takes bids.
 
-Three rules cover what the model leaves out:
+Four rules cover what the model leaves out:
 
 - Channels recover together. When the leader's throughput doubles, the others are doubted.
 - Anything can happen while the link is idle. After a long pause, every channel is doubted.
+- Two trackers that start alike choose alike, and lose every packet. So a long run of NACKs has a
+  channel doubted at random.
 - The curves may be the wrong shape. Now and then an audit tries a pair that the model rules out.
 """
 
@@ -27,6 +29,7 @@ REBID_CHANGE = 0.05  # a bid stands until the leader's throughput moves by this 
 PAYBACK_PACKETS = 300  # a new leader must earn its retune within so many
 RECOVERY_FACTOR = 2  # more than fading moves the best of several channels
 RECOVERY_DOUBT = 0.7  # enough to earn a second probe, should the first be unlucky
+DEADLOCK_NACKS = 40  # in a row: more than it takes to try the channels of a live link
 IDLE_PACKETS = 1000  # a pause of this length leaves a third of each belief
 
 
@@ -50,6 +53,7 @@ class Tracker(Policy):
         self._audit = Audit(len(self._pairs))
         self._lowest_mbps = math.inf  # the leader's throughput, since the last recovery
         self._review_tick = 0.0
+        self._nacks_in_a_row = 0
 
     @property
     def leader(self) -> tuple[int, int]:
@@ -70,6 +74,10 @@ class Tracker(Policy):
         track, rate = self._places[pair]
         track.heard = True
         track.belief.observe(rate, acked, self._pace.tick)
+        self._nacks_in_a_row = 0 if acked else self._nacks_in_a_row + 1
+        if self._nacks_in_a_row == DEADLOCK_NACKS:
+            self._nacks_in_a_row = 0
+            self._random.choice(self._tracks).doubt(RECOVERY_DOUBT)
         if rate == track.awaited:
             track.awaited = None
         if pair == self._audit.pair:

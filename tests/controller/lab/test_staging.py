@@ -49,3 +49,4 @@ def test_links_that_hold_one_pair_lose_all_and_links_that_learn_part(late_packet
 
     assert efficiency("static") < 0.01
     assert 0.7 < efficiency("kl-ucb-u") <= 1
+    assert 0.6 < efficiency("tracker") <= 1
