@@ -85,7 +85,7 @@ def test_probes_take_a_few_percent_of_the_air_hops_included(clock, hopping, perc
     air_s = sum(plan.airtime_s(send[2], 1500) for send in radio.sends)
     air_s += hops * (plan.retune_s + plan.announce_s)
     assert hops
-    assert 1 < air_s < percent + MAX_ALLOWANCE_S + 0.05 + plan.retune_s
+    assert MAX_ALLOWANCE_S < air_s < percent + MAX_ALLOWANCE_S + 0.05 + plan.retune_s
 
 
 def test_costly_probes_still_come_often_enough_for_the_policy_to_remember(clock):

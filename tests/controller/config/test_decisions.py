@@ -79,7 +79,7 @@ def test_our_modem_and_its_air_refuse_modes():
 
 
 def test_the_graph_is_the_files_or_else_the_papers():
-    assert load().graph() == default_graph(2, [4.5, 6, 6.75])
+    assert list(load().graph()) == list(default_graph(2, [4.5, 6, 6.75]))
     assert load_setup(MIMO).graph()[0] == [1, 3, 6, 9]
 
 
