@@ -8,11 +8,15 @@ setup:
 demo: setup
 	$(BIN)/linkpilot demo
 
+# These run in link time, so they can share the cores. The other end-to-end tests run alone.
+LINK_TIME = $(foreach name,bounds demo mimo simulate survey,tests/end_to_end/test_$(name).py)
+
 # The tests compile a SoapySDR device of their own, start a Prometheus, and verify the units.
 test:
 	@deploy/setup.sh g++ libsoapysdr-dev uhd-soapysdr iproute2 iputils-ping openssl procps prometheus systemd
-	$(BIN)/pytest -q --numprocesses 2 --dist loadfile --ignore tests/end_to_end
-	$(BIN)/pytest -q tests/end_to_end
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile $(LINK_TIME) \
+		$(filter-out tests/end_to_end/ %/__pycache__/,$(wildcard tests/*/ tests/test_*.py))
+	$(BIN)/pytest -q tests/end_to_end $(addprefix --ignore ,$(LINK_TIME))
 
 # TRACES names a folder of CSV traces to run beside the generated scenarios.
 bench: setup .venv-peer/ready

@@ -14,6 +14,7 @@ from radio_adapters.plan import PACKET_BYTES
 from radio_adapters.turns import BURST_FRAMES, TURN_PACKETS, TurnTiming
 
 MAX_QUEUED = 512  # twice what a daemon may have in flight
+DEEPEST_TURNS = 2
 USUAL_CONTROL_BYTES = 32  # A turn's packets follow a control frame, which is seldom longer.
 SPARE_BYTES = 128  # A turn has room for a ping or a TCP ACK that nobody has asked for yet.
 
@@ -85,15 +86,21 @@ class SendQueue:
         rest.waiting = [each for each in self.waiting if id(each) not in taken]
         return rest
 
-    def room(self, channel: int) -> int:
-        """How many more packets like the latest would fill a turn. Two turns' worth is the most."""
+    def room(self, channel: int, lead: int = 0) -> int:
+        """How many more packets like the latest would fill a turn, or two leads if they are longer.
+
+        A long lead means a slow host, which cannot refill the queue between two turns. Packets for
+        other channels may make up one more turn.
+        """
         reachable, turn = self._reachable(channel), self._timing.busy_turn
+        depth = min(max(turn, 2 * lead), DEEPEST_TURNS * turn)
         free = min(
-            turn - sum(each.length for each in reachable),
-            2 * turn - sum(each.length for each in self.waiting),
+            depth - sum(each.length for each in reachable),
+            depth + turn - sum(each.length for each in self.waiting),
         )
         count = free // self._timing.packet(self._rate, PACKET_BYTES)
-        return max(min(count, TURN_PACKETS - len(reachable)), not reachable and free > 0)
+        most = TURN_PACKETS * depth // turn - len(reachable)
+        return max(min(count, most), not reachable and free > 0)
 
     def _reachable(self, channel: int) -> list[Queued]:
         if not self._retunes:

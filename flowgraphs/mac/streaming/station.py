@@ -57,7 +57,7 @@ class Station(Sender):
             return int(not self._queue.waiting)
         if self._awaited and self._awaited - clock.due > clock.lead:
             return 0  # The daemon shares this host's delays, so one more lead is time enough.
-        return self._queue.room(self._home.channel)
+        return self._queue.room(self._home.channel, clock.lead)
 
     @abstractmethod
     def _follow(self, clock: Clock) -> None:
