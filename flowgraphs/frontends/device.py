@@ -25,7 +25,7 @@ from radio_adapters.turns import RAMP_SAMPLES, TICK_S, USUAL_LEAD_S
 
 BUFFER_S = 0.06  # of each stream, to carry it over a stall of the host's
 LONGEST_PIECE_TICKS = 4  # so that a turn can be built while a backlog is being read
-TIMED_DELIVERIES, SAME_DELIVERY_S = 9, 0.5e-3
+TIMED_DELIVERIES, SAME_DELIVERY_S = 17, 0.5e-3
 FIRST_SAMPLES_S = 5.0
 HOP_MARGIN = 1.1
 ANSWER_S = 0.01  # what is left of a stop-and-wait round trip beside leads and buffers
@@ -117,10 +117,11 @@ class DeviceFrontEnd(FrontEnd, ABC):
             self._deliveries_s.append(now_s)
 
     def _time_buffers(self) -> float:
-        """How long the host usually waits for the stream's next samples."""
+        """How long the host waits for the stream's next samples, when nothing else holds it up."""
         deadline_s = time.monotonic() + FIRST_SAMPLES_S
         while len(self._deliveries_s) < TIMED_DELIVERIES:
             if time.monotonic() > deadline_s:
                 raise RunError(describe("no_samples"))
             time.sleep(TICK_S)
-        return statistics.median(later - each for each, later in pairwise(self._deliveries_s))
+        waits_s = (later - each for each, later in pairwise(self._deliveries_s))
+        return statistics.quantiles(waits_s)[0]  # The host is at its busiest as it starts.
