@@ -11,13 +11,27 @@ static const int POLYNOMIALS[2] = {109, 79};
  * outputs for the nibble that ends its last ten. */
 static int8_t outputs[2 * STATES][2], nibble_outputs[16 * STATES][8];
 
-__attribute__((constructor)) static void make_outputs(void) {
+/* Those eight outputs as a byte. And the nibble that gives a byte from state zero, by which of its
+ * bits are known and by their values, or NO_NIBBLE unless there is exactly one. */
+static uint8_t nibble_bits[16 * STATES], nibble_giving[256][256];
+enum { NO_NIBBLE = 16 };
+
+__attribute__((constructor)) static void make_tables(void) {
     for (int bits = 0; bits < 2 * STATES; bits++)
         for (int k = 0; k < 2; k++)
             outputs[bits][k] = 2 * __builtin_parity(bits & POLYNOMIALS[k]) - 1;
     for (int bits = 0; bits < 16 * STATES; bits++)
-        for (int n = 0; n < 8; n++)
+        for (int n = 0; n < 8; n++) {
             nibble_outputs[bits][n] = outputs[(bits >> (3 - n / 2)) % (2 * STATES)][n % 2];
+            nibble_bits[bits] |= (nibble_outputs[bits][n] > 0) << n;
+        }
+    memset(nibble_giving, NO_NIBBLE, sizeof nibble_giving);
+    for (int known = 0; known < 256; known++) {
+        int is_ambiguous = 0; /* The code is linear, so if any two look alike, one looks like 0. */
+        for (int nibble = 1; nibble < 16; nibble++) is_ambiguous |= !(nibble_bits[nibble] & known);
+        for (int nibble = 0; nibble < 16 && !is_ambiguous; nibble++)
+            nibble_giving[known][nibble_bits[nibble] & known] = nibble;
+    }
 }
 
 static int is_interleaver(const int32_t *sources, long count, long coded_bits) {
@@ -51,6 +65,24 @@ long encode(ARRAY(const uint8_t, octets), ARRAY(const int32_t, sources), long co
         for (long n = 0; n < axes; n++) out[n] = scale * amplitudes[n];
     }
     return 0;
+}
+
+/* With a few decibels to spare, most frames arrive with every sign right. No other path can beat
+ * one that agrees with every level, so it is read off directly, in a fraction of Viterbi's time.
+ * Returns 0 at the first sign that there is no such path. */
+static int read_codeword(const int16_t *levels, ARRAY(uint8_t, octets)) {
+    unsigned history = 0;
+    for (long nibble = 0; nibble < 2 * octets_count; nibble++, levels += 8) {
+        unsigned ones = 0, known = 0;
+        for (int n = 0; n < 8; n++) ones |= (levels[n] > 0) << n, known |= (levels[n] != 0) << n;
+        history = history % STATES << 4;
+        unsigned found = nibble_giving[known][ones ^ (nibble_bits[history] & known)];
+        if (found == NO_NIBBLE) return 0;
+        octets[nibble / 2] = history |= found;
+    }
+    for (int n = 0; n < 2 * MEMORY; n++)
+        if (outputs[(history << (1 + n / 2)) % (2 * STATES)][n % 2] * levels[n] < 0) return 0;
+    return 1;
 }
 
 /* The Viterbi decoder keeps a 16-bit metric for each state.
@@ -122,6 +154,17 @@ static void find_survivors(const int16_t *levels, long nibbles, struct tags *tag
     }
 }
 
+static void trace_back(const struct tags *tags, ARRAY(uint8_t, octets)) {
+    unsigned state = 0; /* where the tail leaves the encoder */
+    memset(octets, 0, octets_count);
+    for (long nibble = 2 * octets_count - 1; nibble >= 0; nibble--) {
+        unsigned v = state / WIDTH;
+        unsigned tag = tags[nibble].packed[v / 4][state % WIDTH] >> (v % 4 * 4) & TAG;
+        octets[nibble / 2] |= tag << (nibble % 2 ? 0 : 4);
+        state = tag << 2 | state >> 4;
+    }
+}
+
 long decode(ARRAY(const int8_t, levels), ARRAY(const int32_t, sources), long coded_bits,
             ARRAY(uint8_t, octets)) {
     REQUIRE(is_interleaver(sources, sources_count, coded_bits) && octets_count > 0);
@@ -137,15 +180,9 @@ long decode(ARRAY(const int8_t, levels), ARRAY(const int32_t, sources), long cod
         for (long n = 0; n < coded_bits; n++)
             coded[row * coded_bits + n] = MAX(-MAX_LEVEL, MIN(sums[n], MAX_LEVEL));
     }
-    find_survivors(coded, nibbles, tags);
-
-    unsigned state = 0; /* where the tail leaves the encoder */
-    memset(octets, 0, octets_count);
-    for (long nibble = nibbles - 1; nibble >= 0; nibble--) {
-        unsigned v = state / WIDTH;
-        unsigned tag = tags[nibble].packed[v / 4][state % WIDTH] >> (v % 4 * 4) & TAG;
-        octets[nibble / 2] |= tag << (nibble % 2 ? 0 : 4);
-        state = tag << 2 | state >> 4;
+    if (!read_codeword(coded, octets, octets_count)) {
+        find_survivors(coded, nibbles, tags);
+        trace_back(tags, octets, octets_count);
     }
     free(tags);
     return 0;

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flowgraphs.ofdm.interleaver import interleaver
+from flowgraphs.ofdm.interleaver import PUNCTURING, interleaver
+from flowgraphs.ofdm.kernels.binding import TWINS
 from flowgraphs.ofdm.kernels.coding import MAX_LEVEL, decode, encode
 from flowgraphs.ofdm.layout import layout_of
 from radio_adapters.mcs import MCS_BY_NAME
@@ -29,6 +30,22 @@ def test_any_four_errors_at_the_ends_of_a_frame_are_corrected(frame, errors):
     decoded = np.empty(len(frame), np.uint8)
     decode(levels, np.arange(len(levels), dtype=np.int32), len(levels), decoded)
     assert decoded.tobytes() == frame
+
+
+@settings(max_examples=300)
+@given(
+    st.binary(min_size=1, max_size=6),
+    st.sampled_from(list(PUNCTURING.values())),
+    st.dictionaries(st.integers(-28, 27), st.integers(-MAX_LEVEL, MAX_LEVEL), max_size=4),
+)
+def test_a_codeword_or_nearly_one_is_read_as_viterbi_would_read_it(frame, puncturing, changes):
+    levels = coded(frame + b"\0", 8 * len(frame) + 6)
+    levels *= np.resize(np.int8(puncturing), len(levels))
+    levels[list(changes)] = list(changes.values())
+    ours, viterbis = np.empty((2, len(frame)), np.uint8)
+    for decoder, decoded in (decode, ours), (TWINS["decode"], viterbis):
+        decoder(levels, np.arange(len(levels), dtype=np.int32), len(levels), decoded)
+    assert ours.tobytes() == viterbis.tobytes()
 
 
 @pytest.mark.parametrize("waveform", WAVEFORMS)
