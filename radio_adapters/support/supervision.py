@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 import socket
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -25,10 +26,18 @@ NICENESS = -10
 
 
 def raise_priority() -> None:
-    """For a process that feeds a device, which does not wait. Later threads inherit it."""
+    """For a process that feeds a device, which does not wait. Later threads inherit it.
+
+    Under SCHED_BATCH a thread that wakes does not interrupt a running one. On a busy host, each of
+    ours then deals with several packets at a time, in place of handing over after every one.
+    An owner's own choice of niceness or policy is kept.
+    """
     with suppress(OSError):  # It takes root, CAP_SYS_NICE or a limit that allows it.
         if os.getpriority(os.PRIO_PROCESS, 0) == 0:
             os.setpriority(os.PRIO_PROCESS, 0, NICENESS)
+        is_favoured = os.getpriority(os.PRIO_PROCESS, 0) < 0
+        if sys.platform == "linux" and is_favoured and os.sched_getscheduler(0) == os.SCHED_OTHER:
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 class Systemd:
