@@ -36,7 +36,7 @@ class Control(NamedTuple):
     snr_db: float  # at which it hears the other station
     lead: int
     backlog: int  # how far its host is behind its receiver
-    focus: int  # for how long, from this frame's start, it stays on this channel
+    stay: int  # for how long, from this frame's start, it stays on this channel
     demand: Demand | None = None  # the responder's
     cycles: Sequence[Cycle] = ()  # the initiator's, timed from this frame's start
 
@@ -58,7 +58,7 @@ def pack_control(control: Control) -> bytes:
     (highest, holes), demand = control.bitmap, control.demand
     flagged = 4 * control.unsettled + 2 * control.was_deaf + control.refusing
     head = varint.pack(highest, flagged, level)
-    head += _pack_lengths(control.lead, control.backlog, control.focus)
+    head += _pack_lengths(control.lead, control.backlog, control.stay)
     if demand:
         head += varint.pack(demand.home, demand.extra_channel)
         head += _pack_lengths(demand.length, demand.extra_length)

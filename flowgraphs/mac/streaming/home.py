@@ -19,7 +19,8 @@ class Home:
     def choose(self, channel: int, is_short: bool, now: int) -> None:
         """The policy has put a packet on this channel.
 
-        A full packet may be exploring. A short one is not, so it settles the matter alone.
+        A full packet may be exploring. A short one goes to the policy's leader unless it has been
+        lost twice there, so it settles the matter alone.
         """
         self._chosen.extend([(channel, now)] * (RECENT_PACKETS if is_short else 1))
         self._consider(channel, now)

@@ -15,10 +15,9 @@ from radio_adapters.turns import BURST_FRAMES, TURN_PACKETS, TurnTiming
 
 MAX_QUEUED = 512  # twice what a daemon may have in flight
 DEEPEST_TURNS = 2
-USUAL_CONTROL_BYTES = 32  # A turn's packets follow a control frame, which is seldom longer.
+LONG_CONTROL_BYTES = 32  # A turn's packets follow a control frame, which is seldom longer.
 # For so long after a short packet, turns keep room for another, such as a ping or a TCP ACK.
 SPARE_BYTES, SPARE_S = 128, 2.0
-BITMAP_SHARE = 0.004  # of a busy turn: otherwise, room for the holes that losing one would make
 
 
 class Queued(NamedTuple):
@@ -57,7 +56,7 @@ class SendQueue:
         """Those that might arrive too late, even in a turn that is built now."""
         timing = self._timing
         queued = sum(each.length for each in self.waiting)
-        start = lead + timing.control(USUAL_CONTROL_BYTES)
+        start = lead + timing.control(LONG_CONTROL_BYTES)
 
         def is_too_late(each: Queued) -> bool:
             end = start + min(queued, timing.busy_turn + each.length)
@@ -74,11 +73,9 @@ class SendQueue:
         reachable = self._reachable(channel)
         short = [each for each in reachable if is_short(each.packet.payload)]
         length = self._needed(short if len(reachable) - len(short) == 1 else reachable, channel)
-        if 2 * length >= self._timing.busy_turn:
-            return length
-        if now < self._spare_until:
+        if now < self._spare_until and 2 * length < self._timing.busy_turn:
             return length + self._timing.packet(self._rate, SPARE_BYTES)
-        return length + round(BITMAP_SHARE * self._timing.busy_turn)
+        return length
 
     def fitting(self, channel: int, room: int) -> list[Queued]:
         """Oldest first, passing over any that are too long."""

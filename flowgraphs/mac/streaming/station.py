@@ -16,19 +16,23 @@ from flowgraphs.mac.interface import (
     is_short,
 )
 from flowgraphs.mac.streaming.control import Control, Demand, pack_control, unpack_control
-from flowgraphs.mac.streaming.excuses import Excuses
 from flowgraphs.mac.streaming.frames import Kind
 from flowgraphs.mac.streaming.home import Home
+from flowgraphs.mac.streaming.losses import Excuses, Losses
 from flowgraphs.mac.streaming.schedule import FORWARD, Cycle, cycle_at, next_to_take, peers_silences
 from flowgraphs.mac.streaming.send_queue import Queued
 from flowgraphs.mac.streaming.sender import Sender
-from flowgraphs.mac.streaming.session import Sent, Session
+from flowgraphs.mac.streaming.session import Session
 from radio_adapters.radio import Received
 from radio_adapters.spec import RadioSpec
 from radio_adapters.turns import BURST_FRAMES, USUAL_CONTROL_BYTES
 
 USUAL_BACKLOG_TICKS = 2  # Samples come in pieces, so a host that keeps up is this far behind.
-CONTROL_SLACK_BYTES = 6  # by which a control frame may outgrow the one before, and cost no packet
+# A turn is planned before its control frame is known, so it leaves room for that frame to grow. A
+# turn with packets can put one off, and needs little. An empty one must hold the bitmap of a few
+# lost turns too. If the frame still does not fit, the station is silent, and the planner widens it.
+CONTROL_SLACK_BYTES = 6
+BITMAP_SHARE = 0.004  # of a busy turn
 
 
 class Station(Sender):
@@ -41,10 +45,7 @@ class Station(Sender):
         self._home = Home(proof_lasts=2 * self._timing.patience)
         self._snr_db = 0.0  # of the other station's last control frame
         self._peer_lead = 0
-        self._peer_refuses = False
-        self._excuses = Excuses(self._timing)
-        self._orphans: list[Sent] = []  # packets that were in flight when a session ended
-        self._orphaned_at = 0
+        self._excuses, self._losses = Excuses(self._timing), Losses(self._timing)
         self._control_bytes = USUAL_CONTROL_BYTES  # of our last control frame
         self._spoke = 0  # when that was
         self._done = 0  # Our turns up to here have been taken, or let go.
@@ -57,7 +58,7 @@ class Station(Sender):
         super().send(packet, clock)
 
     def wanted(self, clock: Clock) -> int:
-        if not self._session or self._peer_refuses:
+        if not self._session or self._losses.peer_refuses:
             return int(not self._queue.waiting)
         if self._awaited and self._awaited - clock.due > clock.lead:
             return 0  # The daemon shares this host's delays, so one more lead is time enough.
@@ -79,8 +80,7 @@ class Station(Sender):
         if self._queue.waiting and self._queue.waiting[0].since < overdue:
             why = "no turn came for it" if self._session else "the other station is not found"
             self._fail(self._queue.remove(lambda each: each.since < overdue), why)
-        if self._orphans and self._orphaned_at < overdue:
-            self._judge_orphans(excused=False)
+        self._actions += self._losses.overdue(clock.heard)
         self._excuses.watch(self.deaf_until, clock)
         self._follow(clock)
         if self._session and self._empty_turn and self._queue.waiting:
@@ -143,7 +143,8 @@ class Station(Sender):
     def _demand(self, leaving: Sequence[Queued], now: int) -> Demand:
         """`leaving` are the packets that the present turn takes."""
         home, bare, left = self._home.channel, self._bare_length(), self._queue.without(leaving)
-        usual = bare + self._queue.usual_length(home, now)
+        bitmap_room = round(BITMAP_SHARE * self._timing.busy_turn)
+        usual = bare + max(self._queue.usual_length(home, now), bitmap_room)
         if self._is_holding_back():
             return Demand(home, bare)
         if not left.waiting:
@@ -155,8 +156,8 @@ class Station(Sender):
         """Send the control frame, and after it as many packets as the turn has room for."""
         channel, timing = cycle.channels[self.direction], self._timing
         end = cycle.turn(self.direction)[1] - timing.guard
-        # The frame's length depends on `focus`, so it is first measured with the largest.
-        self._control_bytes = len(pack_control(control._replace(focus=end - start)))
+        # The frame's length depends on `stay`, so it is first measured with the largest.
+        self._control_bytes = len(pack_control(control._replace(stay=end - start)))
         length = timing.control(self._control_bytes)
         # The turn before told the other station where to listen, so these packets rest on it too.
         announced, self._spoke = self._spoke, start
@@ -165,9 +166,9 @@ class Station(Sender):
         packets = self._fitting(channel, end - start - length)
         is_open_to_more = not packets and end - start <= timing.idle_turn
         leaves = None if is_open_to_more else self._time_on(channel, length, packets)
-        focus = min(leaves or end - start, end - start)
+        stay = min(leaves or end - start, end - start)
         number, session.has_news = session.take_number(channel), False
-        body = pack_control(control._replace(focus=focus))
+        body = pack_control(control._replace(stay=stay))
         frame = TxFrame(self._framer.pack(Kind.CONTROL, session.nonces, number, body), None, number)
         bursts = self._bursts(session, announced, Burst(channel, [frame]), packets)
         self._transmit(start, bursts, cycle.turn(self.direction)[1])
@@ -187,15 +188,13 @@ class Station(Sender):
 
     def _is_holding_back(self) -> bool:
         """Whether packets sent now would only be lost."""
-        return self._peer_refuses
+        return self._losses.peer_refuses
 
     def _report(self, session: Session, clock: Clock) -> Control:
         was_deaf = self._excuses.apply(clock.heard)
         flags, unsettled = (not self.accepting, was_deaf), session.unsettled_frames
         backlog = max(0, clock.backlog - USUAL_BACKLOG_TICKS * self._timing.tick)
-        return Control(
-            session.bitmap, unsettled, *flags, self._snr_db, clock.lead, backlog, focus=0
-        )
+        return Control(session.bitmap, unsettled, *flags, self._snr_db, clock.lead, backlog, stay=0)
 
     def _greet(self, kind: Kind, nonces: bytes, body: bytes, channel: int, start: int) -> None:
         """Send a call or an answer."""
@@ -214,39 +213,29 @@ class Station(Sender):
         session.arrive(number, is_packet=False)
         session.keep_last(control.unsettled)
         self._snr_db, self.peer_snr_db = frame.snr_db, control.snr_db
-        self._peer_lead, self._peer_refuses = control.lead, control.refusing
-        self._judge_orphans(control.was_deaf)
-        for sent, arrived in session.settle(control.bitmap):
-            if arrived or not (sent.packet or control.was_deaf):
-                self._home.learn(sent.channel, arrived, clock.heard)
-            if sent.packet and arrived:
-                snr_db = control.snr_db if sent.channel == self._home.channel else None
-                self._actions.append(TxStatus(sent.packet, "ack", snr_db))
-            else:
-                self._lose(sent, control.was_deaf)
+        self._peer_lead = control.lead
+        self._take_outcomes(session, control, clock)
         self._on_control(control, frame, clock)
-        leaves = frame.burst_start + control.focus
+        self._mute_after(frame, frame.burst_start + control.stay, clock)
+
+    def _take_outcomes(self, session: Session, control: Control, clock: Clock) -> None:
+        self._actions += self._losses.hear(control)
+        for (_, channel, packet, since), arrived in session.settle(control.bitmap):
+            if arrived or not (packet or control.was_deaf):
+                self._home.learn(channel, arrived, clock.heard)
+            if packet and arrived:
+                snr_db = control.snr_db if channel == self._home.channel else None
+                self._actions.append(TxStatus(packet, "ack", snr_db))
+            elif packet:
+                self._actions.append(self._losses.status(packet, since))
+
+    def _mute_after(self, frame: RxFrame, leaves: int, clock: Clock) -> None:
+        """The other station's control frame has said when it leaves this channel."""
         if not self._retunes:
             self._actions.append(Mute(clock.heard, leaves, spared=frame.channel))
         elif (cycle := cycle_at(self._cycles, frame.end)) and not cycle.is_open:
             turn_ends = cycle.turn(1 - self.direction)[1]
             self._actions.append(Mute(leaves + self._timing.guard, turn_ends))
-
-    def _lose(self, sent: Sent, excused: bool) -> None:
-        if not sent.packet:
-            return
-        if self._peer_refuses:
-            self._fail([sent.packet], "the other station's daemon is not taking packets")
-        elif excused:
-            self._fail([sent.packet], "the other station's receiver was interrupted")
-        else:
-            self._actions.append(TxStatus(sent.packet, "nack", since=sent.since))
-
-    def _judge_orphans(self, excused: bool) -> None:
-        """What was sent into the silence is lost, or a dead channel would never be learnt."""
-        orphans, self._orphans = self._orphans, []
-        for sent in orphans:
-            self._lose(sent, excused)
 
     def _begin_session(self, session: Session, clock: Clock) -> None:
         self._end_session(clock)
@@ -254,10 +243,7 @@ class Station(Sender):
         self._excuses.meet(clock.heard)
 
     def _end_session(self, clock: Clock) -> None:
-        """Outcomes wait a little, in case the other station comes back to say that it failed."""
         if self._session:
-            self._orphaned_at = self._orphaned_at if self._orphans else clock.heard
-            self._orphans += self._session.unsettled
+            self._losses.end_session(self._session.unsettled, clock.heard)
             self._fail(self._queue.remove(lambda _: True), "the other station is not found")
-        self._session, self.peer_snr_db, self._peer_refuses = None, None, False
-        self._empty_turn = None
+        self._session = self.peer_snr_db = self._empty_turn = None
