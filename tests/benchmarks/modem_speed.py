@@ -2,6 +2,9 @@
 
 All get the same packets, back to back, through the same air. They take turns in every round, and a
 figure is the median of the rounds. Only packets that arrive are credited to a receiver.
+
+Our receiver has less to do on a clean signal, so it is also timed on a weak one, where every frame
+has errors to correct. That is the figure that is compared with liquid-dsp's.
 """
 
 import os
@@ -28,6 +31,7 @@ from tests.benchmarks.peer_modems import Liquid, Stock
 
 PACKETS = 120
 SNR_DB = 45  # Uncoded 64QAM needs nearly so much.
+WEAK_SNR_DB = {"qpsk": 5, "64qam": 21}  # 2 dB over the point where we lose a tenth
 PIECE_SAMPLES = 8192  # about a millisecond of the widest channel
 MCS = {"qpsk": "qpsk-1/2", "64qam": "64qam-5/6"}
 
@@ -56,20 +60,20 @@ def timed(work):
     return work(), time.process_time() - started_s
 
 
-def through_air(samples, rng):
+def through_air(samples, rng, snr_db=SNR_DB):
     samples = samples * np.float32((BURST_POWER / np.mean(np.abs(samples) ** 2)) ** 0.5)
     # No clock offset: with one, liquid-dsp's uncoded 64QAM would lose packets.
-    return impair(np.pad(samples, 2000), SNR_DB, rng, clock_offset_ppm=0)
+    return impair(np.pad(samples, 2000), snr_db, rng, clock_offset_ppm=0)
 
 
 def cut(samples, size=PIECE_SAMPLES):
     return [samples[first : first + size] for first in range(0, len(samples), size)]
 
 
-def run_modem(modem, packets, rng):
+def run_modem(modem, packets, rng, snr_db=SNR_DB):
     """CPU seconds to send and to receive, and how many packets arrived."""
     bursts, send_s = timed(partial(modem.send, packets))
-    pieces = cut(through_air(np.concatenate(bursts), rng))
+    pieces = cut(through_air(np.concatenate(bursts), rng, snr_db))
     arrived, receive_s = timed(partial(modem.receive, pieces))
     return send_s, receive_s, arrived
 
@@ -88,6 +92,7 @@ def compare(rounds, rng):
     for name in MCS:
         runs[name, "liquid-dsp, uncoded"] = partial(run_modem, Liquid(name))
         runs[name, "ours"] = partial(run_modem, Ours(name, 1))
+        runs[name, "ours, weak"] = partial(run_modem, Ours(name, 1), snr_db=WEAK_SNR_DB[name])
         runs[name, "ours, 12 to a preamble"] = partial(run_modem, Ours(name, 12))
         runs[name, "ours, 12, long"] = partial(run_modem, Ours(name, 12, "long"))
     results, mbit = defaultdict(list), 8e-6 * PACKET_BYTES
@@ -104,7 +109,7 @@ def compare(rounds, rng):
         print(f"{name:7}{modem:25}{send:8.1f}{receive:9.1f}{table[:, 2].mean() / PACKETS:9.1%}")
     return {
         f"rx_vs_liquid_{name}": round(
-            median(tables[name, "ours"][:, 1] / tables[name, "liquid-dsp, uncoded"][:, 1]), 2
+            median(tables[name, "ours, weak"][:, 1] / tables[name, "liquid-dsp, uncoded"][:, 1]), 2
         )
         for name in MCS
     }
