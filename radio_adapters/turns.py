@@ -21,6 +21,7 @@ BURST_FRAMES = 12  # that share a preamble. One lost header loses the rest of it
 TURN_PACKETS = 64  # so that three turns in flight stay under the daemon's limit
 TICK_S = 2e-3  # how often a station is given samples, and looks at its timers
 FLIGHT_S = 150e-6  # there and back: 15 km, and 50 µs in the two devices' filters
+BATCHED_FROM_HZ = 4e6  # From this bandwidth, a host runs short of time for single packets.
 RAMP_SAMPLES = 64  # at either end of a turn, for the amplifier and the transmit filter
 
 

@@ -18,6 +18,7 @@ from controller.telemetry.routes import WebServer
 from controller.traffic import open_traffic
 from radio_adapters.support.errors import InputError, RunError
 from radio_adapters.support.supervision import STOP_SIGNALS, Reloader, Systemd, raise_priority
+from radio_adapters.turns import BATCHED_FROM_HZ
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,8 @@ def serving(setup: Setup, reread: Callable[[], Setup] | None = None) -> Iterator
     """`reread` gives the config anew after a SIGHUP."""
     config = setup.config
     if config.radio.mac == "streaming" and config.radio.frontend in ("uhd", "soapy"):
-        raise_priority()  # A turn leaves empty if the radio's threads keep its packets waiting.
+        # A turn leaves empty if the radio's threads keep its packets waiting.
+        raise_priority(batched=setup.plan.bandwidth_hz >= BATCHED_FROM_HZ)
     with ExitStack() as stack:
         traffic = stack.enter_context(closing(open_traffic(config)))
         daemon = stack.enter_context(closing(Daemon(setup, open_radio(setup), traffic)))

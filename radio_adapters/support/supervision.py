@@ -25,18 +25,17 @@ PINGS_PER_WATCHDOG = 4
 NICENESS = -10
 
 
-def raise_priority() -> None:
+def raise_priority(batched: bool) -> None:
     """For a process that feeds a device, which does not wait. Later threads inherit it.
 
-    Under SCHED_BATCH a thread that wakes does not interrupt a running one. On a busy host, each of
-    ours then deals with several packets at a time, in place of handing over after every one.
+    A `batched` thread that wakes does not interrupt a running one. So on a busy host each of ours
+    deals with several packets at a time, but may wait a few milliseconds for another program.
     An owner's own choice of niceness or policy is kept.
     """
     with suppress(OSError):  # It takes root, CAP_SYS_NICE or a limit that allows it.
         if os.getpriority(os.PRIO_PROCESS, 0) == 0:
             os.setpriority(os.PRIO_PROCESS, 0, NICENESS)
-        is_favoured = os.getpriority(os.PRIO_PROCESS, 0) < 0
-        if sys.platform == "linux" and is_favoured and os.sched_getscheduler(0) == os.SCHED_OTHER:
+        if batched and sys.platform == "linux" and os.sched_getscheduler(0) == os.SCHED_OTHER:
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from radio_adapters.support.supervision import NICENESS, Reloader, raise_priority
+from radio_adapters.support.supervision import Reloader, raise_priority
 from tests.support import wait_until
 
 
@@ -19,25 +19,29 @@ def test_a_load_that_breaks_does_not_end_reloading():
         signal.signal(signal.SIGHUP, before)
 
 
-def scheduling_after_raise(niceness):
+def scheduling_after(steps):
     """Linux keeps these for each thread, so they are changed on one that then ends."""
 
     def on_thread():
-        os.setpriority(os.PRIO_PROCESS, 0, niceness)
-        raise_priority()
+        steps()
         return os.getpriority(os.PRIO_PROCESS, 0), os.sched_getscheduler(0)
 
     with ThreadPoolExecutor(1) as pool:
-        try:
-            return pool.submit(on_thread).result()
-        except PermissionError:
-            pytest.skip("this user may not raise a priority")
+        return pool.submit(on_thread).result()
 
 
-def test_a_process_that_is_favoured_runs_in_batches():
-    assert scheduling_after_raise(-3) == (-3, os.SCHED_BATCH)
-    assert scheduling_after_raise(0) == (NICENESS, os.SCHED_BATCH)
+@pytest.mark.parametrize(("batched", "policy"), [(True, os.SCHED_BATCH), (False, os.SCHED_OTHER)])
+def test_an_owners_niceness_is_kept_whether_or_not_a_process_runs_in_batches(batched, policy):
+    def steps():
+        os.setpriority(os.PRIO_PROCESS, 0, 19)
+        raise_priority(batched)
+
+    assert scheduling_after(steps) == (19, policy)
 
 
-def test_a_process_that_its_owner_made_nice_is_left_alone():
-    assert scheduling_after_raise(19) == (19, os.SCHED_OTHER)
+def test_an_owners_scheduling_policy_is_kept():
+    def steps():
+        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+        raise_priority(batched=True)
+
+    assert scheduling_after(steps)[1] == os.SCHED_IDLE
