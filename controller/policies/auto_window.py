@@ -10,7 +10,8 @@ Three things show that the counts describe a link that is gone, and drop them:
 - A pair's outcomes stop fitting its counts. Two CUSUM tests, one for a rise and one for a fall,
   weigh each outcome. The rates of a channel share one signal, so all of that channel is dropped.
 - An ACK ends an outage, whose NACKs say nothing of the link that follows. All is dropped.
-- The link has idled, and no outcome could tell of a change. All is dropped.
+- The link has idled, and no outcome could tell of a change. All is dropped, but each memory keeps
+  its length, since a pause is no sign that channels move faster than they did.
 """
 
 import math
@@ -64,7 +65,7 @@ class AutoWindow(Window):
         check_link_time(now)
         gap_s, self._last_s = now - self._last_s, now
         if gap_s > IDLE_S and gap_s > IDLE_GAPS * self._mean_gap_s:
-            self._drop_all()
+            self._clear(range(len(self.sent)))
         if gap_s >= 0.0:
             self._mean_gap_s += (gap_s - self._mean_gap_s) / MEAN_GAP_PACKETS
 
@@ -124,7 +125,10 @@ class AutoWindow(Window):
 
     def _drop(self, channel: int) -> None:
         self._memory_packets[channel] = MIN_MEMORY_PACKETS
-        for pair in range(channel * self._rates, (channel + 1) * self._rates):
+        self._clear(range(channel * self._rates, (channel + 1) * self._rates))
+
+    def _clear(self, pairs: range) -> None:
+        for pair in pairs:
             self.sent[pair] = self.acked[pair] = 0.0
             self._rise[pair] = self._fall[pair] = 1.0
             self.changed.add(pair)

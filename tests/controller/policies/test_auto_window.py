@@ -84,6 +84,17 @@ def test_after_an_idle_minute_it_finds_a_channel_that_has_become_better(calm):
     assert recovered_share(link, (2, 3)) > 0.9
 
 
+def test_a_pause_drops_the_counts_but_those_that_follow_fade_no_faster():
+    window = AutoWindow(1, 1, 1)
+    for _ in range(5000):
+        window.add(0, True, 0.0)
+    window.advance(60.0)
+    assert window.packets == 0
+    for _ in range(500):
+        window.add(0, True, 60.0)
+    assert window.packets > 450
+
+
 def test_sparse_traffic_is_not_taken_for_idleness():
     link, played = settled(0), []
     for _ in range(1000):
