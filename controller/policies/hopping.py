@@ -2,12 +2,13 @@
 
 A *scan* of another channel costs two hops, which can last as long as dozens of packets. So:
 
-- A pair on another channel takes the lead, or draws a scan, only for a gain that repays the hop.
+- Another channel takes the lead, or draws a scan, only for a gain that repays the hop.
 - A scan tries every rate that may beat the leader, so that one scan settles that channel.
 - A token bucket (scan_bucket.py) limits the time spent on scans. A hop to the leader is never
   refused.
 """
 
+from collections.abc import Iterator
 from random import Random
 
 from controller.policies.graph import Graph, rate_groups
@@ -49,8 +50,13 @@ class HoppingRanking(Ranking):
             self._hops += 1
             self._left_at_hop[self.tuned], self.tuned = self._hops, channel
 
-    def may_repay_scan(self, pair: int, budget: float) -> bool:
-        return self._index(pair, budget) > self.leading_mbps * self._hop_factor(SCAN_HOPS)
+    def may_repay_scan(self, wanted: int, budget: float) -> bool:
+        """The scan would go on from the wanted pair to faster rates, which may gain much more."""
+        to_beat = self.leading_mbps * self._hop_factor(SCAN_HOPS)
+        return self._index(wanted, budget) > to_beat or any(
+            most_mbps > to_beat and self._index(pair, min(budget, SCAN_BUDGET)) > to_beat
+            for pair, most_mbps in self._hopefuls(wanted // self._rates)
+        )
 
     def home_choice(self, budget: float) -> int:
         """The pair of highest index, of the leader and its neighbours on its own channel."""
@@ -65,20 +71,24 @@ class HoppingRanking(Ranking):
 
     def scan_choice(self, budget: float) -> int | None:
         """The pair of highest index on the tuned channel, if any there may beat the leader."""
-        counts, first = self._counts, self.tuned * self._rates
-        if first not in self._allowed:
+        if self.tuned * self._rates not in self._allowed:
             return None
         choice, to_beat = None, self.leading_mbps
-        for group in self._groups:
-            success = 1.0  # the most that the slower rates leave plausible
-            for pair in (first + rate for rate in group):
-                if self._rates_mbps[pair] * success <= self.leading_mbps:
-                    continue
-                if (index := self._index(pair, budget)) > to_beat:
-                    choice, to_beat = pair, index
-                bound = upper_bound(counts.acked[pair], counts.sent[pair], FASTER_RATE_BUDGET)
-                success = min(success, bound)
+        for pair, _ in self._hopefuls(self.tuned):
+            if (index := self._index(pair, budget)) > to_beat:
+                choice, to_beat = pair, index
         return choice
+
+    def _hopefuls(self, channel: int) -> Iterator[tuple[int, float]]:
+        """The pairs that may beat the leader, each with the most that slower rates leave it."""
+        counts = self._counts
+        for group in self._groups:
+            success = 1.0
+            for pair in (channel * self._rates + rate for rate in group):
+                if (most_mbps := self._rates_mbps[pair] * success) > self.leading_mbps:
+                    yield pair, most_mbps
+                    bound = upper_bound(counts.acked[pair], counts.sent[pair], FASTER_RATE_BUDGET)
+                    success = min(success, bound)
 
     def _best_neighbours(self, budget: float) -> tuple[float, list[int]]:
         """Scans are too rare to leave to chance, so a tie goes to the channel left longest ago."""
