@@ -19,7 +19,7 @@ from controller.policies.options import (
 )
 from controller.policies.static import Static
 from controller.policies.thompson import Thompson
-from controller.policies.tracker import FilteredTracker
+from controller.policies.tracker import make_tracker
 from controller.policies.user_class import FORMS, UserClass, find_class
 from controller.policies.user_policy import UserPolicy
 from controller.policies.window import AUTO, Duration, WindowLength, parse_window
@@ -38,7 +38,7 @@ __all__ = [
 
 POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": make_kl_ucb_u,
-    "tracker": FilteredTracker,
+    "tracker": make_tracker,
     "kl-ucb": make_kl_ucb,
     "crs-t": make_crs_t,
     "thompson": Thompson,

@@ -15,9 +15,11 @@ from controller.policies.hopping import HoppingKlUcbU
 from controller.policies.index_policy import IndexPolicy
 from controller.policies.kl_ucb import KlUcb
 from controller.policies.kl_ucb_u import KlUcbU
+from controller.policies.opening import Opening
 from controller.policies.options import Options
 from controller.policies.window import AUTO, Window
 
+OPENING_PACKETS_PER_CHANNEL = 20  # some five of which meet no other link's
 LONGEST_NACK_RUN = 6  # about as many as a leader draws before it is dropped, if none is late
 
 
@@ -98,7 +100,7 @@ class HoppingAutoKlUcbU(AutoKlUcbU, HoppingKlUcbU):
 def make_kl_ucb_u(options: Options) -> Policy:
     if options.window == AUTO:
         policy = HoppingAutoKlUcbU(options) if options.retune_s else AutoKlUcbU(options)
-        return BurstFilter(options, policy)
+        return BurstFilter(options, policy, Opening(options, OPENING_PACKETS_PER_CHANNEL))
     return HoppingKlUcbU(options) if options.retune_s else KlUcbU(options)
 
 

@@ -14,7 +14,7 @@ from controller.policies.base import Policy
 from controller.policies.burst_history import BurstHistory
 from controller.policies.graph import Pair, rate_groups
 from controller.policies.loss_check import Finding, LossCheck
-from controller.policies.opening import opening_pairs
+from controller.policies.opening import Opening
 from controller.policies.options import Options
 from radio_adapters.plan import PACKET_BITS
 
@@ -30,7 +30,7 @@ RETRY_PER_AGE = 0.2
 
 
 class BurstFilter(Policy):
-    def __init__(self, options: Options, policy: Policy) -> None:
+    def __init__(self, options: Options, policy: Policy, opening: Opening) -> None:
         super().__init__(options)
         self._policy = policy
         self._hops_are_free = not options.retune_s
@@ -41,8 +41,7 @@ class BurstFilter(Policy):
         }
         self._top_airtime_s = PACKET_BITS / 1e6 / max(self.rates_mbps)
         self._channels = frozenset(range(self.channels))
-        self._opening = opening_pairs(options, self._random)
-        self._opening_awaited = 0
+        self._opening = opening
         self._history = BurstHistory()
         self._checks: dict[int, LossCheck] = {}  # by channel; the first is where the burst was met
         self._clear: set[int] = set()  # the other channels with an ACK in this burst
@@ -68,14 +67,13 @@ class BurstFilter(Policy):
 
     def _restrict(self, pairs: list[int]) -> None:
         self._channels = frozenset(self._pairs[pair][0] for pair in pairs)
-        self._opening = [pair for pair in self._opening if pair[0] in self._channels]
+        self._opening.restrict(self._channels)
         self._release_all()
         self._policy._allow(self._channels)
 
     def _choose(self, now: float) -> int:
-        if self._opening:
-            chosen = self._numbers[self._opening.pop()]
-            self._opening_awaited += 1
+        if self._opening.unsent:
+            chosen = self._numbers[self._opening.next_pair()]
         elif self._checks:
             chosen = self._numbers[self._during_check(now)]
         else:
@@ -108,10 +106,8 @@ class BurstFilter(Policy):
         # A late outcome may match the last choice too, but not just as the choice changes.
         self._is_prompt = pair == self._chosen and (self._is_prompt or pair != self._heard)
         self._chosen, self._heard, self._heard_s = None, pair, now
-        if self._opening_awaited:
-            self._opening_awaited -= 1
-            if not acked:
-                return
+        if self._opening.awaited and self._opening.withholds(pair, acked):
+            return
         if acked:
             self._in_outage = False
             if not self._checks:
@@ -132,9 +128,10 @@ class BurstFilter(Policy):
         channel, rate = self._pairs[pair]
         if not self._may_check(now) or (channel, rate) != self.leader:
             return None
+        success = self._leader_success()
         if self._checks and channel not in self._clear:
             nacks = 1  # The same burst may cover this channel.
-        elif (success := self._leader_success()) < TRUSTED_SUCCESS:
+        elif success < TRUSTED_SUCCESS:
             return None
         else:
             nacks = 2 if success > CLEAN_SUCCESS else 3
@@ -142,7 +139,8 @@ class BurstFilter(Policy):
         if not self._checks:
             self._clear.clear()
             self._timeout = self._history.timeout * self._jitter()
-        self._checks[channel] = LossCheck(channel, self._rates_up_to[rate], nacks, now, presume)
+        rates = self._rates_up_to[rate]
+        self._checks[channel] = LossCheck(channel, rates, success, nacks, now, presume)
         return self._checks[channel]
 
     def _may_check(self, now: float) -> bool:
@@ -159,13 +157,13 @@ class BurstFilter(Policy):
         airtime_s = PACKET_BITS / 1e6 / self.rates_mbps[check.rate]
         unit_s = min(airtime_s, MAX_UNIT_AIRTIMES * self._top_airtime_s)
         length = (now - check.started_s) / unit_s
-        if finding is Finding.BURST and self._history.is_collision(length):
+        if finding is Finding.BURST and not self._history.is_burst(length, check.beyond_chance):
             self._history.false_alarm()
             self._release(check)
         elif finding is Finding.BURST:
             del self._checks[check.channel]
             blocked = dict.fromkeys(self._checks, True) | dict.fromkeys(self._clear, False)
-            self._history.ended(length, blocked)
+            self._history.ended(length, check.beyond_chance, blocked)
             self._checks.clear()
             self._policy.update(check.channel, rate, True, now)
         elif finding is not Finding.OPEN:

@@ -42,11 +42,11 @@ class BurstHistory:
             return []
         return [channel for channel, share in self._shared.items() if share > OFTEN_SHARED]
 
-    def is_collision(self, length: float) -> bool:
-        """A short burst on quiet air is another link's probe, or chance."""
-        return length <= SHORT_LENGTH and not self.diverting_pays
+    def is_burst(self, length: float, beyond_chance: bool) -> bool:
+        """On quiet air, a short run of NACKs is another link's probe, and a likely one is luck."""
+        return self.diverting_pays or (beyond_chance and length > SHORT_LENGTH)
 
-    def ended(self, length: float, blocked: Mapping[int, bool]) -> None:
+    def ended(self, length: float, beyond_chance: bool, blocked: Mapping[int, bool]) -> None:
         """A burst has ended. `blocked` tells of each other channel that was tried during it."""
         self._bursts += 1
         self._backoff_nacks = 0
@@ -55,7 +55,8 @@ class BurstHistory:
         for channel, was_blocked in blocked.items():
             self._shared[channel] += (was_blocked - self._shared[channel]) / MEAN_BURSTS
         paid = not all(blocked.values()) if blocked else length > SHORT_LENGTH
-        self._score += (paid - self._score) / SCORE_BURSTS
+        # Or a lossy channel's own runs of NACKs would keep the link diverting for ever.
+        self._score += ((paid and beyond_chance) - self._score) / SCORE_BURSTS
 
     def timed_out(self) -> None:
         """A channel has stayed blocked. If bursts are that long, a longer timeout will show it."""

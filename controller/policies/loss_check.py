@@ -12,6 +12,7 @@ from enum import Enum, auto
 
 FIRST_LOWEST_TRY = 6
 LOWEST_TRY_SPACING = 16  # a factor: such a packet is long, and wastes the end of a burst
+RARE_CHANCE = 0.001  # three NACKs on a pair that loses a tenth, and seven if it loses a third
 HELD_OUTCOMES = 12  # more than a policy needs to see a change
 
 
@@ -23,13 +24,19 @@ class Finding(Enum):
 
 
 class LossCheck:
-    """`rates` rise to the one that failed, and `nacks` of it make a run.
+    """`rates` rise to the one that failed, whose usual `success` is given. `nacks` make a run.
 
     Where bursts are the usual cause, `presume_burst` leaves out the packet at the next rate down.
     """
 
     def __init__(
-        self, channel: int, rates: Sequence[int], nacks: int, now: float, presume_burst: bool
+        self,
+        channel: int,
+        rates: Sequence[int],
+        success: float,
+        nacks: int,
+        now: float,
+        presume_burst: bool,
     ) -> None:
         self.channel = channel
         self.rate = self.next_rate = rates[-1]
@@ -42,10 +49,19 @@ class LossCheck:
         self._blocked_nacks = nacks if presume_burst else nacks + 1
         self._tries = 0
         self._lowest_try = FIRST_LOWEST_TRY
+        self._usual_loss = 1 - success
+        self._run_chance = 1.0
+
+    @property
+    def beyond_chance(self) -> bool:
+        """Whether the NACKs so far are too many for the pair's usual loss to explain."""
+        return self._run_chance < RARE_CHANCE
 
     def take(self, rate: int, acked: bool, tries_lowest: bool) -> Finding:
         self.held.append((rate, acked))
         self._tries += 1
+        if not acked:
+            self._run_chance *= self._usual_loss
         slower = rate != self.rate
         if not self.blocked:
             if acked:

@@ -17,6 +17,7 @@ from operator import attrgetter
 
 from controller.policies.base import Policy
 from controller.policies.graph import rate_groups
+from controller.policies.opening import CLEAR_CHANCE
 from controller.policies.options import Options
 from controller.policies.tracker.candidate import Candidate
 from controller.policies.tracker.forced_probes import ForcedProbes
@@ -66,10 +67,10 @@ class Tracker(Policy):
     def window_packets(self) -> float:
         return self._leader.belief.memory_packets()
 
-    def learn_possible_collision(self, pair: int, clear_chance: float) -> None:
-        """Take in the NACK of a packet that had only this chance of meeting no other."""
+    def learn_possible_collision(self, pair: int) -> None:
+        """Take in a NACK of the opening."""
         candidate, rate = self._places[pair]
-        candidate.belief.observe_possible_collision(rate, clear_chance)
+        candidate.belief.observe_possible_collision(rate, CLEAR_CHANCE)
         self._decision_tick = candidate.refresh_tick = 0
 
     def _choose(self, now: float) -> int:

@@ -1,12 +1,14 @@
 """Both filtered policies beside interference, which hits a packet by its airtime."""
 
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 
 from controller import make_policy
 from controller.policies.burst_history import BurstHistory
 from controller.policies.loss_check import Finding, LossCheck
+from tests.controller.policies.links import Link
 
 RATES_MBPS = [6, 13, 26, 39, 52]
 filtered = pytest.mark.parametrize("name", ["kl-ucb-u", "tracker"])
@@ -84,7 +86,7 @@ def test_outcomes_that_no_select_asked_for_are_not_held_back(name):
     ],
 )
 def test_a_check_finds_the_cause_of_a_run_of_nacks(outcomes, rates, finding):
-    check, tried, findings = LossCheck(0, range(5), 2, 0.0, presume_burst=False), [], []
+    check, tried, findings = LossCheck(0, range(5), 0.9, 2, 0.0, presume_burst=False), [], []
     for outcome in outcomes:
         tried.append(check.next_rate)
         findings.append(check.take(check.next_rate, outcome == "+", tries_lowest=True))
@@ -93,17 +95,42 @@ def test_a_check_finds_the_cause_of_a_run_of_nacks(outcomes, rates, finding):
 
 
 def test_where_bursts_are_presumed_a_run_of_nacks_blocks_the_channel_at_once():
-    check = LossCheck(0, range(5), 2, 0.0, presume_burst=True)
+    check = LossCheck(0, range(5), 0.9, 2, 0.0, presume_burst=True)
     for _ in range(2):
         check.take(4, False, tries_lowest=True)
     assert (check.blocked, check.next_rate) == (True, 4)
+
+
+@pytest.mark.parametrize(("success", "nacks"), [(0.99, 2), (0.8, 5), (0.6, 8)])
+def test_the_lossier_a_pair_the_longer_a_run_of_nacks_that_chance_explains(success, nacks):
+    check = LossCheck(0, range(5), success, 2, 0.0, presume_burst=False)
+    for _ in range(nacks):
+        assert not check.beyond_chance
+        check.take(check.next_rate, False, tries_lowest=True)
+    assert check.beyond_chance
+
+
+def test_runs_of_nacks_that_chance_explains_neither_start_diverting_nor_keep_it_up():
+    history = BurstHistory()
+    assert not history.is_burst(50, beyond_chance=False)
+    for beyond_chance in (True, False):
+        for _ in range(20):
+            history.ended(50, beyond_chance, {1: False})
+        assert history.diverting_pays == beyond_chance
+
+
+def test_steady_loss_is_not_taken_for_bursts():
+    link = Link([[0.7, 0.6, 0.6, 0], [0.7, 0.6, 0.3, 0]], "auto")
+    played = link.send(20_000)[10_000:]
+    assert sum(before[0] != after[0] for before, after in pairwise(played)) < 150
+    assert link.policy.estimates()[0][2] == pytest.approx(0.6, abs=0.03)
 
 
 @pytest.mark.parametrize(("bursts", "backs_off"), [(0, True), (3, False)])
 def test_false_alarms_make_checks_rare_only_on_quiet_air(bursts, backs_off):
     history = BurstHistory()
     for _ in range(bursts):
-        history.ended(50, {})
+        history.ended(50, True, {})
     for _ in range(5):
         history.false_alarm()
     assert bool(history.unchecked_nacks) == backs_off
@@ -112,6 +139,6 @@ def test_false_alarms_make_checks_rare_only_on_quiet_air(bursts, backs_off):
 def test_a_channel_that_shares_the_bursts_is_seldom_tried_in_them():
     history, skipped = BurstHistory(), []
     for _ in range(48):
-        history.ended(50, {1: True, 2: False})
+        history.ended(50, True, {1: True, 2: False})
         skipped.append(history.also_blocked())
     assert sorted(skipped[16:]) == [[]] * 2 + [[1]] * 30
