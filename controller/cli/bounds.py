@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from controller.cli.options import Json, Seed, given, seconds
+from controller.cli.options import Json, Seed, seconds
 
 
 def bounds(
@@ -26,8 +26,7 @@ def bounds(
     Example: linkpilot bounds office --at 2 --seed 1
     """
     from controller.cli.views.bounds import BoundsReport
-    from controller.config import load_channel
+    from controller.lab.experiment import load_air
 
-    policy = {"graph": str(graph.absolute())} if graph else None
-    report = BoundsReport(load_channel(trace, given(seed=seed, policy=policy)), at)
+    report = BoundsReport(load_air(trace, seed, graph=graph), at)
     print(report.as_json() if json else report.as_text())

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from controller.cli.options import ConfigFile, Force, Json, check_output, positive_seconds
+from controller.cli.options import ConfigFile, Force, Json, positive_seconds
 from radio_adapters.support.errors import InputError, RunError
+from radio_adapters.support.files import check_output
 from radio_adapters.support.supervision import replace_process
 
 Out = Annotated[

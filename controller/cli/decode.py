@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from controller.cli.options import Force, Json, check_output
-from radio_adapters.support.errors import InputError
+from controller.cli.options import Force, Json, flag_parser
 from radio_adapters.support.logs import start_logging
 from radio_adapters.support.units import format_frequency, parse_frequency, parse_hertz
 
@@ -21,13 +20,7 @@ HEADINGS = "burst", "time s", "MHz", "MCS", "bytes", "SNR dB", "EVM dB", "CFO Hz
 
 
 def _frequency_option(parse: Callable[[str], float], help: str) -> object:
-    def parser(text: str) -> float:
-        try:
-            return parse(text)
-        except InputError as error:
-            raise typer.BadParameter(str(error)) from None
-
-    return typer.Option(parser=parser, metavar="FREQUENCY", help=help)
+    return typer.Option(parser=flag_parser(parse), metavar="FREQUENCY", help=help)
 
 
 Name = Annotated[
@@ -69,11 +62,10 @@ def decode(
 
     start_logging("decode")
     if plot:
-        from controller.lab.plots.figures import check_figure_format
+        from controller.lab.plots.figures import check_figure_path
         from controller.lab.plots.recording import RecordingPlot
 
-        check_figure_format(plot)
-        check_output(plot, force)
+        check_figure_path(plot, force)
     recording = read_recording(name, sample_rate)
     job = plan_decoding(recording, channel or (), bandwidth, waveform, plot is not None)
     picture = RecordingPlot(job) if plot else None

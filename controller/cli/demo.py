@@ -1,4 +1,4 @@
-"""`linkpilot demo`: the flowgraph and the daemon together."""
+"""`linkpilot demo`: a radio and its daemon together."""
 
 from pathlib import Path
 from typing import Annotated
@@ -27,11 +27,11 @@ def demo(
     seed: Seed = None,
     json: Json = False,
 ) -> None:
-    """Run the flowgraph and the daemon on an emulated channel, with a live view.
+    """Run a radio and its daemon on emulated air, with a live view.
 
-    Example: linkpilot demo --trace office.csv --packets 6000
+    Example: linkpilot demo oven --packets 6000
     """
-    from controller.cli.demo_run import run_demo
+    from controller.cli.launchers.demo import run_demo
     from controller.config import load_channel, load_setup
     from controller.lab.experiment import with_policies
 

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from radio_adapters.support.errors import InputError
+from radio_adapters.support.files import writing
 
 
 def grc(
@@ -32,7 +33,8 @@ def grc(
         )
     folder.mkdir(parents=True, exist_ok=True)
     for path, data in files.items():
-        path.write_bytes(data)
+        with writing(path):
+            path.write_bytes(data)
 
     quoted = shlex.quote(str(folder))
     print(f"Wrote {len(files)} files. To open an example:")

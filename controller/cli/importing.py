@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from controller.cli.options import Force, TraceOut, check_output, positive_seconds
+from controller.cli.options import Force, TraceOut, positive_seconds
 from radio_adapters.support.errors import InputError
+from radio_adapters.support.files import check_output
 from radio_adapters.support.logs import printable
 
 BAR_LINES = 100_000  # Fewer are read before a bar could be seen.
@@ -119,7 +120,7 @@ def _refuse_an_input(out: Path, inputs: list[Path]) -> None:
 
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """On standard error. If that is not a terminal, the bar is drawn once, at the end."""
+    """A bar on standard error. If that is not a terminal, it is drawn once, at the end."""
     from rich.console import Console
     from rich.progress import Progress
 

@@ -56,7 +56,7 @@ def init(
 
 
 def _write(path: Path, text: str, mode: int) -> None:
-    """As a new file, so that it has its mode from the start, and a failure spares the old one."""
+    """Write a new file and rename it, so a key is never readable, and a failure spares the old."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     with writing(path):
         descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode)

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +10,19 @@ from radio_adapters.support.errors import InputError
 from radio_adapters.support.units import parse_duration
 
 
-def seconds(text: str) -> float:
-    try:
-        return parse_duration(text)
-    except InputError as error:
-        raise typer.BadParameter(str(error)) from None
+def flag_parser(parse: Callable[[str], float]) -> Callable[[str], float]:
+    """`parse`, with its errors reported by Typer, which names the flag."""
+
+    def parser(text: str) -> float:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    return parser
+
+
+seconds = flag_parser(parse_duration)
 
 
 def positive_seconds(text: str) -> float:
@@ -35,6 +44,9 @@ WallDuration = Annotated[
     typer.Option(parser=positive_seconds, metavar="SECONDS", help="Stop after this wall time."),
 ]
 Seed = Annotated[int | None, typer.Option(min=0, metavar="N", help="Seed every random choice.")]
+Speed = Annotated[
+    float | None, typer.Option(min=0, metavar="X", help="Multiply a scenario's Doppler shift.")
+]
 TraceOut = Annotated[Path, typer.Option(metavar="FILE", help="The trace to write.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 Workers = Annotated[
@@ -51,11 +63,3 @@ Json = Annotated[bool, typer.Option("--json", help="Print results as JSON, one o
 def given(**options: object) -> dict[str, object]:
     """The options that the user set, to lay over a section of a config."""
     return {key: value for key, value in options.items() if value is not None}
-
-
-def check_output(path: Path, force: bool) -> None:
-    """Call this first, so that a long run does not end in a file that cannot be written."""
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"{path}: give a file's name, in a folder that exists")
-    if path.exists() and not force:
-        raise InputError(f"{path} exists: add --force to replace it")

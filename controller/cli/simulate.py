@@ -1,4 +1,4 @@
-"""`linkpilot simulate` and `linkpilot export`: emulated channels, with no radio."""
+"""`linkpilot simulate`: compare policies on a trace or a scenario, with no radio."""
 
 from collections.abc import Mapping
 from json import dumps
@@ -10,14 +10,12 @@ import typer
 from controller.cli.options import (
     POLICY_HELP,
     Dask,
-    Force,
     Json,
     Packets,
     Pair,
     Seed,
-    TraceOut,
+    Speed,
     Workers,
-    check_output,
     positive_seconds,
 )
 from controller.lab.limits import MAX_LATE, MAX_LINKS, MAX_RUNS
@@ -26,10 +24,6 @@ from radio_adapters.support.logs import printable
 if TYPE_CHECKING:
     from controller.lab.comparison import Result
 
-Speed = Annotated[
-    float | None, typer.Option(min=0, metavar="X", help="Multiply a scenario's Doppler shift.")
-]
-
 
 def simulate(
     trace: Annotated[str, typer.Argument(help="A trace, a scenario's name, or a YAML file.")],
@@ -37,13 +31,18 @@ def simulate(
         list[str] | None, typer.Option(metavar="NAME", help=f"{POLICY_HELP} Repeatable.")
     ] = None,
     pair: Pair = None,
-    window: Annotated[list[str] | None, typer.Option(metavar="W", help="Repeatable.")] = None,
+    window: Annotated[
+        list[str] | None,
+        typer.Option(metavar="W", help="Packets, a time, auto or none. Repeatable."),
+    ] = None,
     graph: Annotated[
         Path | None, typer.Option(metavar="FILE", readable=False, help="KL-UCB-U's graph.")
     ] = None,
     speed: Speed = None,
-    overhead: Annotated[str | None, typer.Option(metavar="TIME", help="Of each packet.")] = None,
-    retune: Annotated[str | None, typer.Option(metavar="TIME", help="Of each hop.")] = None,
+    overhead: Annotated[
+        str | None, typer.Option(metavar="TIME", help="A cost for each packet.")
+    ] = None,
+    retune: Annotated[str | None, typer.Option(metavar="TIME", help="A cost for each hop.")] = None,
     late: Annotated[
         int, typer.Option(min=0, max=MAX_LATE, metavar="N", help="Outcomes come N packets late.")
     ] = 0,
@@ -88,24 +87,6 @@ def simulate(
         plots.plot_results(results, plot)
 
 
-def export(
-    scenario: Annotated[str, typer.Argument(help="A scenario's name, or a YAML file.")],
-    out: TraceOut,
-    speed: Speed = None,
-    seed: Seed = None,
-    force: Force = False,
-) -> None:
-    """Write a scenario's air as a trace.
-
-    Example: linkpilot export testbed --seed 1 --out testbed.csv
-    """
-    from controller.lab.experiment import load_air
-    from radio_adapters.channels.trace_writer import write_trace
-
-    check_output(out, force)
-    write_trace(load_air(scenario, seed, speed).trace(), out)
-
-
 def _print_table(results: "list[Result]") -> None:
     from rich.console import Console
     from rich.table import Column, Table
@@ -133,7 +114,7 @@ def _print_table(results: "list[Result]") -> None:
     Console().print(table)
     setup = results[0].job.setup
     if any(result.policy == "static" for result in results):
-        held = setup.decisions().name(setup.static_pair())
+        held = setup.pair_names().name(setup.static_pair())
         print(printable(f"static holds {held}; --pair chooses another."))
     runs, seed = len(results[0].runs), setup.seed
     if runs == 1:

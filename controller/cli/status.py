@@ -1,4 +1,4 @@
-"""`linkpilot status` and `linkpilot check`: a running daemon, and a config."""
+"""`linkpilot status`: show a running daemon."""
 
 import sys
 import time
@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from controller.cli.options import ConfigFile, Json
+from controller.cli.options import Json
 from radio_adapters.support.errors import InputError, RunError
-from radio_adapters.support.logs import printable
 
 if TYPE_CHECKING:
     from controller.config.addresses import Address
@@ -80,49 +79,3 @@ def _fetch(address: "Address") -> "Status":
         raise RunError(f"no daemon answers at {address}: {error.strerror or error}") from None
     except (HTTPException, ValueError, TypeError):
         raise RunError(f"what answers at {address} is not a linkpilot daemon") from None
-
-
-def check(config: ConfigFile, json: Json = False) -> None:
-    """Validate a config and the files that it names, and show what follows from it.
-
-    Example: linkpilot check emulated.yaml
-    """
-    from controller.config import load_setup
-    from controller.config.arrangement import band_for
-    from controller.config.cautions import cautions
-    from controller.spectrum import open_grant_source
-    from radio_adapters.support.secret_file import read_key
-
-    setup = load_setup(config)
-    settings, plan = setup.config, setup.plan
-    open_grant_source(setup)
-    if settings.radio.key_file:
-        read_key(setup.path(settings.radio.key_file))
-    for caution in cautions(plan, settings):
-        print(printable(f"warning: {caution}"), file=sys.stderr)
-    mixes = band_for(plan, settings.radio.device.sample_rate).centre_hz is not None
-    facts: dict[str, object] = {
-        "channels": [channel.label for channel in plan.channels],
-        "mcs": [rate.label for rate in plan.rates],
-        "waveform": plan.waveform,
-        "rates_mbps": list(plan.rates_mbps),
-        "overhead_s": plan.overhead_s,
-        "retune_s": plan.retune_s,
-        "policy": settings.policy.name,
-        "adapter": settings.radio.adapter,
-        "frontend": settings.radio.frontend,
-        "mac": settings.radio.mac,
-        "role": settings.radio.role,
-        "hops_by": "mixing" if mixes else "retuning",
-        "traffic": settings.traffic.kind,
-        "spectrum": settings.spectrum.kind,
-    }
-    if json:
-        print(dumps(facts))
-        return
-    print(printable(f"{config} is valid"))
-    if setup.rate_names() != facts["mcs"]:
-        del facts["mcs"]  # They are made up.
-    for key, value in facts.items():
-        shown = ", ".join(map(str, value)) if isinstance(value, list) else value
-        print(printable(f"  {key:<11} {shown}"))

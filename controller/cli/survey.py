@@ -14,10 +14,10 @@ from controller.cli.options import (
     Seed,
     TraceOut,
     WallDuration,
-    check_output,
     given,
 )
 from radio_adapters.support.errors import InputError, RunError
+from radio_adapters.support.files import check_output
 from radio_adapters.support.logs import start_logging
 
 DEFAULT_ROUNDS = 100

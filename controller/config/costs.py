@@ -1,9 +1,10 @@
-"""What a config's arrangement adds to each packet and each hop, which its policy is told."""
+"""The time that a config's MAC and device add to each packet and hop. The policy is told it."""
 
 from dataclasses import replace
 from itertools import pairwise
 
-from controller.config.arrangement import band_for
+from controller.config.conflicts import check_modem
+from controller.config.plans import band_for
 from controller.config.schema import MAX_COST_S, Config
 from radio_adapters.channels.air import Air
 from radio_adapters.mcs import MCS_BY_NAME
@@ -15,11 +16,12 @@ from radio_adapters.turns import CONTROL_MCS, USUAL_LEAD_S, TurnTiming
 from radio_adapters.waveform import WAVEFORMS
 
 HARDWARE_ROUND_TRIP_S = 0.05  # USB buffers and a Python modem, at both ends
-STREAMING_LATENCY_S = 1e-3  # an emulated device's, unless the air says: about a B2xx's over USB
+STREAMING_LATENCY_S = 1e-3  # the default `air.latency`: about a B2xx's over USB
 FILTER_SYMBOLS = 4  # more than an emulated frame spends in filters and in the receiver
 
 
 def with_costs(plan: Plan, config: Config) -> Plan:
+    """The plan, with these costs added to those that its `link` section states."""
     radio = config.radio
     retunes = band_for(plan, radio.device.sample_rate).retunes
     if retunes and (radio.frontend != "emulated" or radio.role != "bench"):
@@ -38,7 +40,7 @@ def with_costs(plan: Plan, config: Config) -> Plan:
 
 
 def usual_answer_s(config: Config) -> float:
-    """What hosts with devices add to each of stop-and-wait's packets: a lead for each burst."""
+    """The expected extra wait for a stop-and-wait ACK on hardware: one lead for each burst."""
     if config.radio.frontend == "emulated" or config.radio.mac == "streaming":
         return 0.0
     return USUAL_LEAD_S * (1 if config.radio.role == "bench" else 2)
@@ -55,22 +57,8 @@ def with_measurements(plan: Plan, config: Config, readings: Readings) -> Plan:
     return plan
 
 
-def check_modem(plan: Plan) -> None:
-    """Refuses a plan that linkpilot's own modem cannot carry."""
-    if plan.modes:
-        raise InputError(
-            "the link has MIMO modes, but linkpilot's modem has one antenna: "
-            "use the loopback adapter with a trace, or a radio of your own"
-        )
-    if any(rate.mcs not in MCS_BY_NAME for rate in plan.rates):
-        raise InputError(
-            f"the trace has {len(plan.rates)} rates and the modem {len(MCS_BY_NAME)}: "
-            "use the loopback adapter"
-        )
-
-
 def latency_s(config: Config) -> float:
-    """An emulated device's. Under stop-and-wait, it is what makes `link.overhead` come true."""
+    """An emulated device's latency. Under stop-and-wait, `link.overhead` is emulated by it too."""
     stated_s = config.air.latency if config.air else None
     if config.radio.mac == "streaming":
         return STREAMING_LATENCY_S if stated_s is None else stated_s
@@ -79,10 +67,8 @@ def latency_s(config: Config) -> float:
 
 def round_trip_s(plan: Plan, config: Config) -> float:
     """The longest that stop-and-wait waits for an answer."""
-    if config.radio.round_trip and (config.radio.frontend, config.radio.role) != (
-        "emulated",
-        "bench",
-    ):
+    is_emulated_bench = (config.radio.frontend, config.radio.role) == ("emulated", "bench")
+    if config.radio.round_trip and not is_emulated_bench:
         return config.radio.round_trip
     if config.radio.frontend != "emulated":
         return HARDWARE_ROUND_TRIP_S + plan.overhead_s - usual_answer_s(config)
@@ -96,7 +82,7 @@ def _host_trips(config: Config) -> int:
 
 
 def _streaming(plan: Plan, config: Config, retunes: bool) -> Plan:
-    """Its costs are all known, so each rate is what the link carries at that MCS."""
+    """A streaming link's costs are all known, so each rate becomes its goodput at that MCS."""
     check_modem(plan)
     timing = TurnTiming(plan, keyed=config.radio.key_file is not None)
     has_turns = config.radio.role != "bench"

@@ -1,4 +1,4 @@
-"""A contact as a jCard (RFC 7095). No complaint quotes a value, which is somebody's own."""
+"""A contact as a jCard (RFC 7095). No error quotes a value, since it is personal data."""
 
 from typing import Annotated
 

@@ -6,15 +6,16 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from controller.config.arrangement import check_arrangement, check_listeners
+from controller.config.conflicts import check_conflicts, check_listeners
 from controller.config.costs import with_costs
 from controller.config.plans import plan_from_link, plan_from_trace
 from controller.config.schema import Config
-from controller.config.setup import Document, Setup, resolve
+from controller.config.setup import Setup, resolve
 from controller.config.validation import validate
 from controller.config.yaml_file import read_yaml
 from radio_adapters.channels.trace import Trace
 from radio_adapters.channels.trace_file import read_trace
+from radio_adapters.support.documents import Document, merged
 from radio_adapters.support.errors import InputError
 
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
@@ -27,13 +28,14 @@ def load_setup(
 
     `recorded` stands in for the file that `radio.trace` would name.
     """
-    document = _merged(read_yaml(path) if path else {}, overrides or {})
+    document = merged(read_yaml(path) if path else {}, overrides or {})
     try:
         return _setup(document, path.absolute().parent if path else Path.cwd(), recorded)
     except _OtherFileError:
         raise
     except InputError as error:
-        to_blame = path and path.parent != SCENARIOS  # With a built-in one, it is an override.
+        # A built-in scenario is valid, so there the mistake is in an override.
+        to_blame = path and path.parent != SCENARIOS
         raise InputError(f"{path}: {error}" if to_blame else error) from None
 
 
@@ -43,11 +45,11 @@ def load_scenario(name: str, overrides: Document | None = None) -> Setup:
 
 
 def load_channel(name: str, overrides: Document | None = None) -> Setup:
-    """A scenario if `name` is one, else a trace file."""
+    """The setup of a scenario if `name` is one, and otherwise of a trace file."""
     if name in scenario_names() or Path(name).suffix.lower() in (".yaml", ".yml"):
         return load_scenario(name, overrides)
     trace = str(_scenario_path(Path(), name))
-    return load_setup(None, _merged({"radio": {"trace": trace}}, overrides or {}))
+    return load_setup(None, merged({"radio": {"trace": trace}}, overrides or {}))
 
 
 def scenario_names() -> list[str]:
@@ -74,9 +76,9 @@ def _setup(document: Document, folder: Path, recorded: Trace | None) -> Setup:
             scenario = read_yaml(scenario_path)
         borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
         own = {key: value for key, value in document.items() if value is not None}
-        config = validate(Config, _merged(borrowed, own))
+        config = validate(Config, merged(borrowed, own))
     check_listeners(config)
-    check_arrangement(config)
+    check_conflicts(config)
 
     if config.radio.trace:
         if config.air:
@@ -97,7 +99,7 @@ def _setup(document: Document, folder: Path, recorded: Trace | None) -> Setup:
     setup = Setup(config, plan, seed, folder, recorded).with_policy(config.policy.name, folder)
     if config.policy.graph:
         with _other_file():
-            edges = setup.decisions().read_graph(setup.path(config.policy.graph))
+            edges = setup.pair_names().read_graph(setup.path(config.policy.graph))
         setup = replace(setup, edges=edges)
     setup.make_policy()  # so that its errors are reported with the file's name
     return setup
@@ -118,12 +120,3 @@ def _scenario_path(folder: Path, name: str) -> Path:
     if not path.suffix and not path.exists():
         raise InputError(f"{name!r} is no file, nor a scenario: {', '.join(scenario_names())}")
     return path
-
-
-def _merged(base: Document, overrides: Document) -> dict[str, object]:
-    merged = dict(base)
-    for key, value in overrides.items():
-        below = merged.get(key)
-        both_sections = isinstance(below, dict) and isinstance(value, dict)
-        merged[key] = _merged(below, value) if both_sections else value  # type: ignore[arg-type]
-    return merged

@@ -1,4 +1,4 @@
-"""The channel plan that a config's `link` section, a trace, or the two together describe."""
+"""The channel plan that a config's `link` section or a trace describes, and the band it needs."""
 
 import math
 import re
@@ -14,7 +14,7 @@ from radio_adapters.channels.trace import Trace
 from radio_adapters.channels.trace_cells import channel_order
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Channel, Plan, Rate
-from radio_adapters.spec import lone_burst_samples
+from radio_adapters.spec import Band, lone_burst_samples
 from radio_adapters.support.errors import InputError
 from radio_adapters.support.units import format_frequency, parse_frequency
 
@@ -22,6 +22,8 @@ from radio_adapters.support.units import format_frequency, parse_frequency
 NOMINAL_FIRST_HZ = 510e6
 DECIMAL_COMMA = re.compile(r",(?!\d{3} ?[km]?(hz|$))", re.IGNORECASE)  # "2,412 MHz" has none
 PRESET_TOLERANCE = 0.1  # the paper's lowest rate is 6 Mbit/s, where 802.11n's is 6.5
+USABLE_SHARE = 0.8  # of the sampled band: a device's filters spoil its edges
+MAX_CHOSEN_RATE_HZ = 10e6  # most devices and hosts manage this; a config may ask for more
 
 
 def plan_from_link(link: LinkSection) -> Plan:
@@ -98,7 +100,7 @@ def _channels(frequencies_hz: Sequence[float]) -> tuple[Channel, ...]:
 
 
 def labelled_frequencies(labels: Sequence[str]) -> dict[str, float]:
-    """In hertz, for each label that spells a frequency which no earlier one does."""
+    """The frequency of each label that spells one. Of two that spell the same, the first has it."""
     by_frequency: dict[float, str] = {}
     for label in labels:
         with suppress(InputError):
@@ -118,7 +120,7 @@ def _filled_in(
 
 
 def _matched(channels: tuple[Channel, ...], labels: Sequence[str]) -> tuple[Channel, ...]:
-    """In the trace's order: by frequency if its labels are these frequencies, else as listed."""
+    """Put the link's channels in the trace's order: by frequency if both agree, else as listed."""
     _require_equal_counts("channels", len(channels), len(labels))
     by_frequency = {channel.freq_hz: channel for channel in channels}
     labelled_hz = labelled_frequencies(labels)
@@ -135,6 +137,7 @@ def _likely_mcs_by_mode(trace: Trace) -> list[str]:
 
 
 def _likely_mcs(rates_mbps: Sequence[float]) -> list[str]:
+    """An MCS for each of a trace's rates: a matching preset's, else evenly from the modem's."""
     for preset in PRESETS.values():
         if len(preset) == len(rates_mbps) and all(
             math.isclose(rate.mbps, mbps, rel_tol=PRESET_TOLERANCE)
@@ -160,3 +163,20 @@ def _require_equal_counts(key: str, in_link: int, in_trace: int) -> None:
             f"link.{key} lists {in_link}, but the trace has {in_trace}: "
             "make them agree, or leave link out"
         )
+
+
+def band_for(plan: Plan, sample_rate_hz: float | None) -> Band:
+    """The band to sample. Mix on the host if every channel fits in it, and otherwise retune."""
+    frequencies = [channel.freq_hz for channel in plan.channels]
+    low_hz, high_hz, width_hz = min(frequencies), max(frequencies), plan.bandwidth_hz
+    needed_hz = (high_hz - low_hz + width_hz) / USABLE_SHARE if high_hz > low_hz else width_hz
+    if sample_rate_hz is None:
+        enough_hz = math.ceil(needed_hz / width_hz) * width_hz
+        sample_rate_hz = enough_hz if enough_hz <= MAX_CHOSEN_RATE_HZ else width_hz
+    multiple = sample_rate_hz / width_hz
+    if not math.isclose(multiple, max(1, round(multiple))):
+        raise InputError(
+            "radio.device.sample_rate must be a whole multiple of the bandwidth, such as "
+            + format_frequency(math.ceil(multiple) * width_hz)
+        )
+    return Band(sample_rate_hz, (low_hz + high_hz) / 2 if needed_hz <= sample_rate_hz else None)

@@ -4,25 +4,22 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, model_validator
 
-from controller.config.addresses import (
-    Address,
-)
+from controller.config.addresses import Address
 from controller.config.jcard import JCard
 from controller.config.presets import PRESETS
+from controller.config.validation import Section, SectionWithKind
 from controller.config.values import (
-    Decision,
     DriverName,
-    Endpoint,
     FileName,
     HostPort,
     Interface,
     InterfaceName,
-    KindOfSection,
-    Secrets,
-    Section,
+    Label,
+    PairName,
+    SecretMapping,
     Url,
     Whole,
-    Word,
+    ZmqEndpoint,
 )
 from controller.policies import WindowLength, parse_window
 from radio_adapters.channels.air import Air
@@ -46,7 +43,7 @@ Cost = Annotated[Seconds, Field(le=MAX_COST_S)]
 class RateSection(Section):
     mcs: Annotated[Mcs, Parsed(parse_mcs)]
     rate: LinkRate | None = None
-    mode: Word | None = None
+    mode: Label | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -77,14 +74,14 @@ class LinkSection(Section):
 class PolicySection(Section):
     name: str = "kl-ucb-u"
     window: Annotated[WindowLength, Parsed(parse_window)] = "auto"
-    pair: Decision | None = None
+    pair: PairName | None = None
     graph: FileName | None = None
 
 
 class RadioSection(Section):
     adapter: Literal["zeromq", "loopback", "lyrtech"] = "zeromq"
-    commands: Endpoint = "tcp://127.0.0.1:5555"
-    events: Endpoint = "tcp://127.0.0.1:5556"
+    commands: ZmqEndpoint = "tcp://127.0.0.1:5555"
+    events: ZmqEndpoint = "tcp://127.0.0.1:5556"
     in_flight: Annotated[Whole, Field(ge=1, le=MAX_IN_FLIGHT)] = 1
     timeout: Annotated[Seconds, Field(gt=0)] = 1.0
     trace: FileName | None = None
@@ -98,9 +95,9 @@ class RadioSection(Section):
     link_id: Annotated[Whole, Field(le=0xFFFF)] = 1
     key_file: FileName | None = None
     round_trip: Annotated[Seconds, Field(gt=0)] | None = None
-    air_socket: Endpoint = "tcp://127.0.0.1:5557"
+    air_socket: ZmqEndpoint = "tcp://127.0.0.1:5557"
     driver: DriverName | None = None
-    driver_options: Secrets = Field(default={}, repr=False, exclude=True)
+    driver_options: SecretMapping = Field(default={}, repr=False, exclude=True)
 
     @model_validator(mode="after")
     def _board_or_modem(self) -> "RadioSection":
@@ -132,7 +129,7 @@ class LogSection(Section):
 _DELIVERY = ("queue", "max_tries", "max_age", "probe_rate")
 
 
-class TrafficSection(KindOfSection):
+class TrafficSection(SectionWithKind):
     KEYS: ClassVar = {
         "saturate": ((), ()),
         "udp": ((), ("listen", "deliver", *_DELIVERY)),
@@ -160,7 +157,7 @@ class TrafficSection(KindOfSection):
 _IDENTITY = ("device", "antenna", "params", "owner", "operator")
 
 
-class SpectrumSection(KindOfSection):
+class SpectrumSection(SectionWithKind):
     KEYS: ClassVar = {
         "static": ((), ()),
         "file": (("path",), ("power",)),
@@ -173,7 +170,7 @@ class SpectrumSection(KindOfSection):
     power: Dbm | None = None
     path: FileName | None = None
     url: Url | None = None
-    serial: Word | None = None
+    serial: Label | None = None
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
     rulesets: tuple[str, ...] = ()
@@ -181,9 +178,9 @@ class SpectrumSection(KindOfSection):
     ca_file: FileName | None = None
     poll: Annotated[Seconds, Field(gt=0, le=86_400)] = 60.0
     timeout: Annotated[Seconds, Field(gt=0, le=600)] = 5.0
-    device: Secrets = Field(default={}, repr=False)
-    antenna: Secrets = Field(default={})
-    params: Secrets = Field(default={}, repr=False, exclude=True)
+    device: SecretMapping = Field(default={}, repr=False)
+    antenna: SecretMapping = Field(default={})
+    params: SecretMapping = Field(default={}, repr=False, exclude=True)
     owner: JCard | None = Field(default=None, repr=False)
     operator: JCard | None = Field(default=None, repr=False)
 

@@ -1,11 +1,10 @@
 """A loaded config, and what follows from it: the plan, the emulated channel and the policy."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from controller.config.decisions import Decisions
+from controller.config.pair_names import PairNames
 from controller.config.schema import Config
 from controller.policies import Policy, make_policy
 from controller.policies.graph import Graph, Pair, default_graph
@@ -14,11 +13,10 @@ from radio_adapters.channels.air import Air
 from radio_adapters.channels.air_trace import air_trace
 from radio_adapters.channels.trace import Trace
 from radio_adapters.plan import Plan
+from radio_adapters.support.documents import Document
 from radio_adapters.support.errors import InputError
 
 RESPONDER_IN_FLIGHT = 4  # Its next packet must be at the radio before the last one's outcome.
-
-Document = Mapping[str, object]
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class Setup:
         return max(self.config.radio.in_flight, RESPONDER_IN_FLIGHT if self.is_polled else 1)
 
     def rate_names(self) -> list[str]:
-        """As the user knows them. A trace alone gives Mbit/s, and its plan's MCS are made up."""
+        """Each rate's MCS; or its Mbit/s if only a trace gives it, since that MCS is made up."""
         if not self.recorded or (self.config.link and self.config.link.rates):
             return [rate.label for rate in self.plan.rates]
         rates = zip(self.plan.rates, self.recorded.rates_mbps, strict=True)
@@ -70,14 +68,14 @@ class Setup:
         plan = self.plan
         return self.edges or default_graph(len(plan.channels), plan.rates_mbps, plan.modes)
 
-    def decisions(self) -> Decisions:
-        return Decisions(self.plan, self.recorded.channels if self.recorded else ())
+    def pair_names(self) -> PairNames:
+        return PairNames(self.plan, self.recorded.channels if self.recorded else ())
 
     def seeded(self, seed: int) -> "Setup":
         return replace(self, seed=seed)
 
     def changed(self, **sections: Document) -> "Setup":
-        """The same, with other values, which must be valid already, in some of its sections."""
+        """A copy with other values in some sections of its config. They are not validated."""
         updates = {
             name: getattr(self.config, name).model_copy(update=values)
             for name, values in sections.items()
@@ -85,7 +83,7 @@ class Setup:
         return replace(self, config=self.config.model_copy(update=updates))
 
     def with_policy(self, policy: str | type, folder: Path) -> "Setup":
-        """The same, with one of our policies or a user's, whose file is relative to `folder`."""
+        """A copy with one of our policies or a user's, whose file is relative to `folder`."""
         user_class = find_class(policy, folder)
         named = self.changed(policy={"name": user_class.name if user_class else policy})
         return replace(named, user_class=user_class)
@@ -107,7 +105,7 @@ class Setup:
 
     def static_pair(self) -> Pair:
         pair = self.config.policy.pair
-        return self.decisions().pair(pair, "policy.pair") if pair else (0, 0)
+        return self.pair_names().pair(pair, "policy.pair") if pair else (0, 0)
 
 
 def resolve(folder: Path, name: str) -> Path:

@@ -1,4 +1,4 @@
-"""Validation against the schema, with pydantic's complaints put in a user's terms."""
+"""Sections of a YAML file, and their validation, with pydantic's errors put in a user's terms."""
 
 import dataclasses
 import inspect
@@ -7,9 +7,9 @@ import reprlib
 import typing
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from radio_adapters.support.errors import InputError
@@ -35,6 +35,39 @@ _NEAR_SECRETS = ("key_file", "token_file")
 _NOT_A_SECTION = ("model_type", "dataclass_type")
 
 
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_empty_sections(cls, value: object) -> object:
+        """YAML reads `policy:`, with nothing under it, as null. It means the defaults."""
+        if not isinstance(value, dict):
+            return value
+        sections = [
+            key for key, field in cls.model_fields.items() if _is_section(type(field.default))
+        ]
+        return {key: held for key, held in value.items() if held is not None or key not in sections}
+
+
+class SectionWithKind(Section):
+    """A section in which `kind` decides which other keys belong."""
+
+    # For each kind, the keys that it needs, and those that it may have.
+    KEYS: ClassVar[dict[str, tuple[tuple[str, ...], tuple[str, ...]]]]
+    kind: str
+
+    @model_validator(mode="after")
+    def _keys_suit_kind(self) -> "SectionWithKind":
+        needed, optional = self.KEYS[self.kind]
+        for key in needed:
+            if getattr(self, key) is None:
+                raise InputError(f"kind {self.kind} needs {key}")
+        for key in sorted(self.model_fields_set - {"kind", *needed, *optional}):
+            raise InputError(f"{key} does not belong to kind {self.kind}: set kind, or remove it")
+        return self
+
+
 def validate(model: type[Model], document: object) -> Model:
     try:
         return model.model_validate(document)
@@ -44,7 +77,7 @@ def validate(model: type[Model], document: object) -> Model:
         raise InputError(_explain(model, error)) from None
 
 
-def is_section(kind: type) -> bool:
+def _is_section(kind: type) -> bool:
     return issubclass(kind, BaseModel) or dataclasses.is_dataclass(kind)
 
 
@@ -62,6 +95,8 @@ def _explain(model: type[BaseModel], error: ErrorDetails) -> str:
         return f"unknown key {key!r}: {hint}"
     if kind == "missing":
         return f"{key} is missing"
+    if error["input"] is None and key:
+        return f"{key} has no value: give it one"
     if kind == "value_error":
         return f"{key}: {error['ctx']['error']}".removeprefix(": ")
     if kind == "too_long":
@@ -85,5 +120,5 @@ def _sections_in(annotation: object) -> Iterator[type]:
     if arguments := typing.get_args(annotation):
         for argument in arguments:
             yield from _sections_in(argument)
-    elif isinstance(annotation, type) and is_section(annotation):
+    elif isinstance(annotation, type) and _is_section(annotation):
         yield annotation

@@ -4,7 +4,7 @@ PyYAML only parses here. Values are built below, so no tag can make an object, e
 alias counts against the limits, and nothing is a number or a boolean unless it looks like one:
 1:30, 010, 2024-01-02 and NO stay text, and 510e6 is a number.
 
-No complaint quotes a tag or an alias: it may be a password that starts with ! or *.
+No error quotes a tag or an alias: it may be a password that starts with ! or *.
 """
 
 import re
@@ -74,6 +74,8 @@ def _parse(text: str, path: Path) -> yaml.Node | None:
 def _explain(error: yaml.MarkedYAMLError) -> str:
     if "character '\\t'" in str(error.problem):
         return "YAML allows no tab here: use spaces"
+    if "character '`'" in str(error.problem):
+        return "no value may start with `: remove a Markdown code fence, or put the value in quotes"
     if str(error.problem).startswith("found undefined alias"):
         return "no anchor has this alias's name: define it, or put the value in quotes"
     if str(error.problem).startswith("found undefined tag"):

@@ -1,7 +1,7 @@
 """Several policies over the same seeds, and their means with confidence intervals.
 
-A seed fixes the air and each packet's luck, whatever the policy. With these common random numbers
-a difference between two policies shows in fewer runs.
+A seed fixes the air and each packet's random draw, whatever the policy. With these common random
+numbers, a difference between two policies shows in fewer runs.
 """
 
 import math
@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from statistics import fmean, stdev
 from typing import Any
 
-from controller.lab.simulation import Job, Run, Sample
+from controller.lab.simulation import Job, Run, Snapshot
 from controller.policies import WINDOWED
 
 Runner = Callable[[Sequence[Job]], list[Run]]
@@ -26,7 +26,7 @@ class Estimate:
 
 
 def estimate(values: Iterable[float | None]) -> Estimate | None:
-    """None unless some value is known."""
+    """The mean of the values that are known, with its interval; or None if none is."""
     known = [value for value in values if value is not None]
     if len(known) < 2:
         return Estimate(known[0], None) if known else None
@@ -58,7 +58,7 @@ class Result:
         return {key: value for key, value in estimates.items() if value}
 
     def as_json(self) -> dict[str, object]:
-        """A run's object, with each number the mean over the seeds."""
+        """What `--json` prints: a run's summary, with each number the mean over the seeds."""
         first = asdict(self.runs[0].summary)
         record = {key: first[key] for key in ("policy", "adapter", "seed")}
         record |= {"window": self.window, "runs": len(self.runs)}
@@ -71,10 +71,10 @@ class Result:
 
     def series(self) -> dict[str, list[Any]]:
         """The first run, interval by interval, with the pair that was used most in each."""
-        plan, samples = self.job.setup.plan, self.runs[0].samples
-        starts = [Sample(0, 0.0, 0.0, 0.0, None, ()), *samples]
+        plan, snapshots = self.job.setup.plan, self.runs[0].snapshots
+        starts = [Snapshot(0, 0.0, 0.0, 0.0, None, ()), *snapshots]
         rows = []
-        for start, end in zip(starts, samples, strict=False):
+        for start, end in zip(starts, snapshots, strict=False):
             span_s, used = end.time_s - start.time_s, next(iter(end.choices), None)
             rows.append(
                 {
@@ -108,5 +108,5 @@ def _figures(run: Run) -> dict[str, float | None]:
     return figures | {
         "static_mbps": run.static_mbps,
         "static_efficiency": run.static_mbps / oracle_mbps if oracle_mbps else None,
-        "regret": run.samples[-1].regret,
+        "regret": run.snapshots[-1].regret,
     }

@@ -7,7 +7,7 @@ from numbers import Real
 from pathlib import Path
 
 from controller.config import Setup, load_channel, load_setup
-from controller.config.decisions import split_decision
+from controller.config.pair_names import split_pair
 from controller.lab.comparison import Result, Runner, compare
 from controller.lab.limits import MAX_LATE, MAX_LINKS, MAX_RUNS
 from controller.lab.simulation import Job
@@ -55,13 +55,13 @@ def load_air(
 def with_policies(
     setup: Setup, policies: Sequence[str | type], pair: str | Sequence[object] | None
 ) -> list[Setup]:
-    """One for each policy, or for the config's own. `pair` alone asks for `static`."""
+    """A setup for each policy, or for the config's own. `pair` alone asks for `static`."""
     if pair is not None:
         if policies and "static" not in policies:
             raise InputError("--pair is for the static policy: add --policy static")
-        decision = split_decision(pair)
-        setup.decisions().pair(decision, "--pair")
-        setup, policies = setup.changed(policy={"pair": decision}), policies or ["static"]
+        name = split_pair(pair)
+        setup.pair_names().pair(name, "--pair")
+        setup, policies = setup.changed(policy={"pair": name}), policies or ["static"]
     setups = [setup.with_policy(policy, Path()) for policy in policies] or [setup]
     for each in setups:
         each.make_policy()  # A wrong one is refused before the first run.
@@ -70,7 +70,7 @@ def with_policies(
 
 @dataclass(frozen=True)
 class Experiment:
-    """Each policy meets each window, and each seed from the setup's own upwards."""
+    """Every policy runs with every window and every seed. Seeds count up from the setup's."""
 
     setups: Sequence[Setup]
     windows: Sequence[object]
@@ -100,7 +100,7 @@ class Experiment:
 
 
 def checked_count(name: str, value: float, least: int = 1, most: int | None = None) -> int:
-    """A whole float will do, since people write 1e5."""
+    """`value` as an int, if it is in range. A whole float will do, since people write 1e5."""
     is_whole = isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0
     if not is_whole or value < least or (most is not None and value > most):
         span = f"of {least} or more" if most is None else f"from {least} to {most}"
@@ -109,7 +109,7 @@ def checked_count(name: str, value: float, least: int = 1, most: int | None = No
 
 
 def _checked_trace(trace: Trace) -> Trace:
-    """A notebook may have edited it."""
+    """Check a loaded trace again, since a notebook may have edited it."""
     shape = len(trace.times_s), len(trace.channels), len(trace.rates_mbps)
     if trace.success.shape != shape or not ((trace.success >= 0) & (trace.success <= 1)).all():
         raise InputError(f"a trace's success must hold probabilities, in the shape {shape}")

@@ -1,4 +1,4 @@
-"""An experiment's limits, apart from it so that `--help` can state them without loading it."""
+"""An experiment's limits. They are here so that `--help` need not import the simulator."""
 
 MAX_RUNS = 10_000  # Every run is held in memory until the last has ended.
 MAX_LATE = 10_000

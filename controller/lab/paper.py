@@ -1,7 +1,7 @@
 """The experiments in Combes and Proutiere's paper, each ending in a figure or a table."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -63,14 +63,7 @@ class PaperResult:
     results: list[Result] = field(default_factory=list)
 
 
-def findings(effort: Effort, run_all: Runner) -> Iterator[PaperResult]:
-    yield _regret(effort, run_all)
-    yield _more_rates(effort, run_all)
-    yield _testbed(effort, run_all)
-    yield from _rayleigh(effort, run_all)
-
-
-def _regret(effort: Effort, run_all: Runner) -> PaperResult:
+def _regret(effort: Effort, run_all: Runner) -> Iterator[PaperResult]:
     table = stationary(np.array(SUCCESS), RATES_MBPS)
     figure, (axes,) = plots.new_figure()
     results, rows = _regret_panel(axes, table, effort, run_all)
@@ -79,12 +72,12 @@ def _regret(effort: Effort, run_all: Runner) -> PaperResult:
         "confidence bands. Each dotted line is the lower bound for the structure that its policy "
         "assumes. A bound holds only as T grows without end, so compare the slopes."
     )
-    return PaperResult(
+    yield PaperResult(
         "regret", "Regret on a stationary table", method, figure, [REGRET_HEADING, *rows], results
     )
 
 
-def _more_rates(effort: Effort, run_all: Runner) -> PaperResult:
+def _more_rates(effort: Effort, run_all: Runner) -> Iterator[PaperResult]:
     figure, panels = plots.new_figure(columns=2)
     panels[1].sharey(panels[0])
     results, rows = [], [REGRET_HEADING]
@@ -101,7 +94,7 @@ def _more_rates(effort: Effort, run_all: Runner) -> PaperResult:
         "are evenly spaced up to 65 Mbit/s. KL-UCB must rule out every faster pair, so its regret "
         "grows with their number; the other two look only beside a leader."
     )
-    return PaperResult("more_rates", "From 8 rates to 32", method, figure, rows, results)
+    yield PaperResult("more_rates", "From 8 rates to 32", method, figure, rows, results)
 
 
 def stationary(success: NDArray[np.float64], rates_mbps: Sequence[float]) -> Setup:
@@ -133,12 +126,14 @@ def _regret_panel(
 
 def _last_slope(result: Result) -> float:
     """Regret gained for each unit of log T, over the last factor of ten."""
-    slots = [sample.packets for sample in result.runs[0].samples]
-    regret = np.mean([[sample.regret or 0 for sample in run.samples] for run in result.runs], 0)
+    slots = [snapshot.packets for snapshot in result.runs[0].snapshots]
+    regret = np.mean(
+        [[snapshot.regret or 0 for snapshot in run.snapshots] for run in result.runs], 0
+    )
     return float(regret[-1] - np.interp(slots[-1] / 10, slots, regret)) / math.log(10)
 
 
-def _testbed(effort: Effort, run_all: Runner) -> PaperResult:
+def _testbed(effort: Effort, run_all: Runner) -> Iterator[PaperResult]:
     setup = load_scenario("testbed", {"seed": FIRST_SEED, "air": {"duration": effort.trace_s}})
     jobs = [Job(_with(setup, policy, TESTBED_WINDOW)) for policy in WINDOWS]
     results = compare(jobs, _seeds(effort.fading_runs), run_all)
@@ -153,7 +148,7 @@ def _testbed(effort: Effort, run_all: Runner) -> PaperResult:
         f"{effort.fading_runs} seeds over {effort.trace_s:g} s, and the figure the first seed."
     )
     figure = plots.comparison_figure(results)
-    return PaperResult("testbed", "The UHF test-bed", method, figure, rows, results)
+    yield PaperResult("testbed", "The UHF test-bed", method, figure, rows, results)
 
 
 def _rayleigh(effort: Effort, run_all: Runner) -> Iterator[PaperResult]:
@@ -196,3 +191,11 @@ def _seeds(count: int) -> range:
 
 def _percent(result: Result, key: str = "efficiency") -> str:
     return format(result.figures()[key], ".1%")
+
+
+EXPERIMENTS: dict[str, Callable[[Effort, Runner], Iterator[PaperResult]]] = {
+    "regret": _regret,
+    "more-rates": _more_rates,
+    "testbed": _testbed,
+    "rayleigh": _rayleigh,
+}

@@ -19,7 +19,7 @@ DASK_TIMEOUT_S = 10
 
 
 def make_runner(workers: int | None = None, dask_address: str | None = None) -> Runner:
-    """It shows a progress bar when standard error is a terminal."""
+    """A function that runs jobs, with a progress bar if standard error is a terminal."""
 
     def run_all(jobs: Sequence[Job]) -> list[Run]:
         console = Console(stderr=True)
@@ -66,12 +66,12 @@ def _on_dask(jobs: Sequence[Job], address: str) -> Iterator[Iterator[Run]]:
 
 
 def _check_sendable(jobs: Sequence[Job]) -> None:
-    """A notebook's class that cannot be pickled says so here, and not from inside a pool."""
+    """Fail here, and not inside a pool, if a notebook's policy class cannot be pickled."""
     pickle.dumps({job.setup.user_class for job in jobs})
 
 
 def _attempt(job: Job) -> Run | Exception:
-    """A failure comes back as its one line. Raised, it would drag the user's objects along."""
+    """Run a job in a worker. Only an error's text returns, as its traceback may not pickle."""
     try:
         return simulate(job)
     except (InputError, RunError) as error:

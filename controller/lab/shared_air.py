@@ -36,7 +36,7 @@ class SharedAir:
         self._latest: dict[int, Transmission] = {}  # by link
 
     def run_until(self, packets: float, time_s: float) -> None:
-        """Until the link that is furthest behind in time has reached either limit."""
+        """Send until the link that is furthest behind in time has reached either limit."""
         while True:
             number = min(range(len(self.links)), key=lambda each: self._replays[each].time_s)
             if self.links[number].sent >= packets or self._replays[number].time_s >= time_s:

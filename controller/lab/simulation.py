@@ -21,14 +21,14 @@ from radio_adapters.radio import Outcome
 
 STATIONARY_PACKETS = 100_000  # a table has no end of its own
 MAX_PACKETS = 10**15  # centuries of simulation, and still exact as a float
-TIME_SAMPLES = 120
-SLOT_SAMPLES_PER_DECADE = 10
-MAX_CHOICES = 16  # channels in a sample, so that its size does not grow with the plan
+TIME_SNAPSHOTS = 120
+SLOT_SNAPSHOTS_PER_DECADE = 10
+MAX_CHOICES = 16  # channels in a snapshot, so that its size does not grow with the plan
 
 
 @dataclass(frozen=True)
 class Job:
-    """It ends at either limit; with neither, after one pass over the trace."""
+    """One run to simulate. It ends at either limit, or with neither after one pass of the trace."""
 
     setup: Setup
     packets: int | None = None
@@ -46,8 +46,8 @@ class Choice(NamedTuple):
     share: float  # of the interval's packets
 
 
-class Sample(NamedTuple):
-    """Totals from the start of a run, and the choices since the sample before."""
+class Snapshot(NamedTuple):
+    """Totals from the start of a run, and the choices since the snapshot before."""
 
     packets: int
     time_s: float
@@ -61,18 +61,18 @@ class Sample(NamedTuple):
 class Run:
     summary: Summary
     static_mbps: float
-    samples: list[Sample]  # evenly in link time, or on a stationary table in log(packets)
+    snapshots: list[Snapshot]  # evenly in link time, or on a stationary table in log(packets)
 
     @property
     def is_stationary(self) -> bool:
-        return self.samples[-1].regret is not None
+        return self.snapshots[-1].regret is not None
 
 
 def simulate(job: Job) -> Run:
     run = (_simulate_shared if job.links > 1 else _simulate_alone)(job, job.setup.trace())
     if job.keeps_choices:
         return run
-    return replace(run, samples=[sample._replace(choices=()) for sample in run.samples])
+    return replace(run, snapshots=[snapshot._replace(choices=()) for snapshot in run.snapshots])
 
 
 def _simulate_alone(job: Job, trace: Trace) -> Run:
@@ -81,8 +81,8 @@ def _simulate_alone(job: Job, trace: Trace) -> Run:
     radio = LoopbackRadio(setup.plan, trace, setup.seed)
     pick = random.Random(f"order {setup.seed}").randrange
     waiting: list[Outcome] = []
-    samples: list[Sample] = []
-    plays = earlier_plays = _plays(link)  # at the last sample, and at the one before
+    snapshots: list[Snapshot] = []
+    plays = earlier_plays = _plays(link)  # at the last snapshot, and at the one before
 
     for packets, time_s in _checkpoints(job, trace):
         while link.sent < packets and link.clock.now_s < time_s:
@@ -90,36 +90,36 @@ def _simulate_alone(job: Job, trace: Trace) -> Run:
             waiting.append(radio.transmit(seq, channel, rate, PACKET_BYTES))
             if len(waiting) > job.late_packets:
                 link.settle(waiting.pop(pick(len(waiting)) if job.late_packets else 0), 0.0)
-        if link.clock.now_s > (samples[-1].time_s if samples else 0):
-            samples.append(_sample(link, trace, plays))
+        if link.clock.now_s > (snapshots[-1].time_s if snapshots else 0):
+            snapshots.append(_snapshot(link, trace, plays))
             earlier_plays, plays = plays, _plays(link)
     for outcome in waiting:
         link.settle(outcome, 0.0)
-    samples[-1:] = [_sample(link, trace, earlier_plays)]
+    snapshots[-1:] = [_snapshot(link, trace, earlier_plays)]
 
     summary = summarise(link, setup.config.policy.name, "loopback", setup.seed)
-    return Run(summary, best_static_mbps(trace, setup.plan, summary.link_time_s), samples)
+    return Run(summary, best_static_mbps(trace, setup.plan, summary.link_time_s), snapshots)
 
 
 def _simulate_shared(job: Job, trace: Trace) -> Run:
     """Every figure is a mean over the links. Their oracle gives each a channel to itself."""
     setup, air = job.setup, SharedAir(job.setup, trace, job.links, job.late_packets)
     oracle_mbps = shared_oracle_mbps(trace, setup.plan, job.links)
-    samples: list[Sample] = []
+    snapshots: list[Snapshot] = []
     checkpoints, plays = _checkpoints(job, trace), _plays(air.links[0])
     for packets, time_s in checkpoints:
         air.run_until(packets, time_s)
         if (packets, time_s) == checkpoints[-1]:
             air.finish()
         now_s = fmean(link.clock.now_s for link in air.links)
-        if now_s > (samples[-1].time_s if samples else 0):
+        if now_s > (snapshots[-1].time_s if snapshots else 0):
             megabits = fmean(link.tally.delivered_megabits for link in air.links)
             sent = round(fmean(link.sent for link in air.links))
             oracle_megabits = now_s * time_mean(trace, oracle_mbps, now_s)
             earlier_plays, plays = plays, _plays(air.links[0])
             choices = _choices(plays - earlier_plays)
-            samples.append(Sample(sent, now_s, megabits, oracle_megabits, None, choices))
-    last = samples[-1]
+            snapshots.append(Snapshot(sent, now_s, megabits, oracle_megabits, None, choices))
+    last = snapshots[-1]
     each = [summarise(link, setup.config.policy.name, "loopback", setup.seed) for link in air.links]
     summary = replace(
         each[0],
@@ -131,31 +131,33 @@ def _simulate_shared(job: Job, trace: Trace) -> Run:
         oracle_mbps=last.oracle_megabits / last.time_s,
         efficiency=last.megabits / last.oracle_megabits if last.oracle_megabits else None,
     )
-    return Run(summary, best_static_mbps(trace, setup.plan, last.time_s, job.links), samples)
+    return Run(summary, best_static_mbps(trace, setup.plan, last.time_s, job.links), snapshots)
 
 
 def _checkpoints(job: Job, trace: Trace) -> list[tuple[float, float]]:
-    """Where to take samples: each is a count of packets and a link time, whichever comes first."""
+    """When to take snapshots: at a count of packets or a link time, whichever comes first."""
     stationary = math.isinf(trace.duration_s)
     if job.packets is None and (job.duration_s or not stationary):
         end_s = job.duration_s or trace.duration_s
-        return [(math.inf, time_s) for time_s in np.linspace(0, end_s, TIME_SAMPLES + 1).tolist()]
+        return [(math.inf, time_s) for time_s in np.linspace(0, end_s, TIME_SNAPSHOTS + 1).tolist()]
     packets = min(job.packets or STATIONARY_PACKETS, MAX_PACKETS)
     if stationary:
-        counts = np.geomspace(1, packets, round(SLOT_SAMPLES_PER_DECADE * math.log10(packets)) + 2)
+        counts = np.geomspace(
+            1, packets, round(SLOT_SNAPSHOTS_PER_DECADE * math.log10(packets)) + 2
+        )
     else:
-        counts = np.linspace(0, packets, TIME_SAMPLES + 1)
+        counts = np.linspace(0, packets, TIME_SNAPSHOTS + 1)
     return [(count, job.duration_s or math.inf) for count in counts.round().tolist()]
 
 
-def _sample(link: Link, trace: Trace, earlier_plays: NDArray[np.int64]) -> Sample:
+def _snapshot(link: Link, trace: Trace, earlier_plays: NDArray[np.int64]) -> Snapshot:
     tally, plays, regret = link.tally, _plays(link), None
     if math.isinf(trace.duration_s):
         throughput = trace.success[0] * link.plan.effective_mbps
         regret = float((plays * (throughput.max() - throughput)).sum())
     megabits = tally.delivered_megabits, tally.oracle_megabits or 0.0
     choices = _choices(plays - earlier_plays)
-    return Sample(int(plays.sum()), link.clock.now_s, *megabits, regret, choices)
+    return Snapshot(int(plays.sum()), link.clock.now_s, *megabits, regret, choices)
 
 
 def _plays(link: Link) -> NDArray[np.int64]:

@@ -64,7 +64,7 @@ def _probe(daemon: Daemon, channel: int, rate: int, packets: int, end_at: float)
 
 
 def _send(daemon: Daemon, packets: int, left_s: float) -> None:
-    """Packets still in flight from the last call are among these."""
+    """Run the daemon for `packets` more outcomes, counting those that are in flight already."""
     link = daemon.link
     settled = link.sent - len(link.in_flight)
     daemon.run(Limits(settled + packets, min(left_s, IDLE_TIMEOUT_S)))
@@ -74,7 +74,7 @@ def _send(daemon: Daemon, packets: int, left_s: float) -> None:
 
 
 class SurveyFile:
-    """Holds whole rounds only, however the survey ends. An older file stays until there is one."""
+    """A trace of whole rounds, however the survey ends. The first replaces any older file."""
 
     def __init__(self, path: Path, plan: Plan) -> None:
         self.rounds = 0

@@ -2,16 +2,16 @@
 
 from controller.config import Setup
 from controller.spectrum.grant_file import GrantFile
-from controller.spectrum.paws.json_rpc import Endpoint
+from controller.spectrum.paws.client import PawsClient
+from controller.spectrum.paws.json_rpc import JsonRpcClient
 from controller.spectrum.paws.requests import secrets_in
-from controller.spectrum.paws.source import PawsClient
 from controller.spectrum.watcher import GrantSource, Spectrum
 
 __all__ = ["Spectrum", "open_grant_source"]
 
 
 def open_grant_source(setup: Setup) -> GrantSource | None:
-    """None if the config's own list of channels is the grant. This sends no query yet."""
+    """The config's source of grants, or None if all channels are allowed. It sends no query yet."""
     settings = setup.config.spectrum
     if settings.path:
         return GrantFile(setup.path(settings.path), settings.power)
@@ -19,6 +19,6 @@ def open_grant_source(setup: Setup) -> GrantSource | None:
         token, ca = (
             setup.path(name) if name else None for name in (settings.token_file, settings.ca_file)
         )
-        endpoint = Endpoint(settings.url, token, ca, settings.timeout, secrets_in(settings))
-        return PawsClient(settings, setup.plan, endpoint)
+        rpc = JsonRpcClient(settings.url, token, ca, settings.timeout, secrets_in(settings))
+        return PawsClient(settings, setup.plan, rpc)
     return None

@@ -7,12 +7,11 @@ from typing import Annotated
 
 from pydantic import AwareDatetime, TypeAdapter, ValidationError, model_validator
 
-from controller.config.validation import validate
-from controller.config.values import Section
+from controller.config.validation import Section, validate
 from controller.config.yaml_file import read_yaml
 from controller.spectrum.grants import Grant
 from controller.spectrum.wall_clock import WallClock
-from controller.spectrum.watcher import Narrow
+from controller.spectrum.watcher import OnWithdrawal
 from radio_adapters.support.errors import InputError
 from radio_adapters.support.units import Dbm, Frequency, Parsed
 
@@ -60,8 +59,8 @@ class GrantFile:
         self._clock = WallClock()
         self.fetch()  # A mistake at the start is an error; later, it only stops the link.
 
-    def fetch(self, narrow: Narrow = lambda _: None) -> list[Grant]:
-        """Setting the clock back adds no time to what has been read."""
+    def fetch(self, on_withdrawal: OnWithdrawal = lambda _: None) -> list[Grant]:
+        """The file's grants. Setting the clock back does not extend those already read."""
         if step_s := self._clock.take_step_s():
             self._grants = [g._replace(stop_s=g.stop_s + min(0.0, step_s)) for g in self._grants]
         try:

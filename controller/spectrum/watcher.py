@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 FIRST_RETRY_S = 0.25  # It doubles with each failure, up to the source's own interval.
 
-Narrow = Callable[[Sequence[Grant]], None]
+OnWithdrawal = Callable[[Sequence[Grant]], None]
 
 
 class UnreachableError(Exception):
@@ -25,10 +25,11 @@ class UnreachableError(Exception):
 class GrantSource(Protocol):
     interval_s: float  # from one fetch to the next
 
-    def fetch(self, narrow: Narrow) -> Sequence[Grant]:
-        """Any error but `UnreachableError` may hide a withdrawal, and so voids every grant.
+    def fetch(self, on_withdrawal: OnWithdrawal) -> Sequence[Grant]:
+        """Read the grants.
 
-        A source that learns of a withdrawal before it has finished gives `narrow` what is left.
+        Any error but `UnreachableError` may hide a withdrawal, and so ends every grant.
+        A source that learns of a withdrawal midway calls `on_withdrawal` with the grants left.
         """
 
 
@@ -38,6 +39,8 @@ class _Fetched(NamedTuple):
 
 
 class Spectrum:
+    """Watches a source of grants, and tells the packet loop which channels it may use."""
+
     def __init__(self, plan: Plan, source: GrantSource) -> None:
         self.failures = 0
         self._plan = plan
@@ -51,7 +54,7 @@ class Spectrum:
         threading.Thread(target=self._watch, name="spectrum", daemon=True).start()
 
     def granted(self, now_s: float) -> GrantedChannels:
-        """The same object for as long as nothing has changed."""
+        """The channels granted now. It is the same object for as long as nothing has changed."""
         fetched, granted = self._fetched, self._granted
         if is_new := fetched is not self._seen:
             self._seen, self._grants = fetched, fetched.grants

@@ -59,7 +59,7 @@ class LinkCollector(Collector):
 
 
 def _readings(readings: Readings) -> Iterator[Metric]:
-    """What the radio does not report is left out, and not shown as 0."""
+    """The radio's readings. One that it does not report is left out, and not shown as 0."""
     snr = GaugeMetricFamily("linkpilot_snr_decibels", "At each receiver.", labels=["direction"])
     for direction, snr_db in (("sent", readings.tx_snr_db), ("received", readings.rx_snr_db)):
         if snr_db is not None:
@@ -104,7 +104,7 @@ def _link(link: Link) -> Iterator[Metric]:
 
 
 def _plan(plan: Plan) -> Iterator[Metric]:
-    """The number behind each label, by which a dashboard can sort."""
+    """Each channel's frequency and each MCS's rate, by which a dashboard sorts its labels."""
     channels = GaugeMetricFamily(
         "linkpilot_channel_frequency_hertz", "Each channel's centre.", labels=["channel"]
     )

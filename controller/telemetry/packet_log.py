@@ -27,7 +27,7 @@ class PacketLog:
     """A failed write loses lines, which are counted, and never stops the link."""
 
     def __init__(self, path: Path, max_bytes: int, keep: int) -> None:
-        self._overflowed = self._unwritten = 0  # one for each thread
+        self._overflowed = self._unwritten = 0  # apart, so that each has one writing thread
         self._path, self._max_bytes = path, max_bytes
         # It only renames the files. Its own writing would leave half a line on a full disk.
         self._rotation = RotatingFileHandler(path, backupCount=keep, delay=True)

@@ -2,6 +2,7 @@
 
 import re
 import reprlib
+import unicodedata
 
 from radio_adapters.support.errors import InputError
 from radio_adapters.support.units import parse_duration, parse_hertz, parse_probability
@@ -32,7 +33,8 @@ def parse_success(cell: str) -> float:
 
 
 def parse_label(cell: str) -> str:
-    label = cell.strip().replace("\xa0", " ")  # A no-break space must not make a second channel.
+    # Neither a no-break space nor an accent stored apart, as on macOS, makes a second channel.
+    label = unicodedata.normalize("NFC", cell.strip().replace("\xa0", " "))
     if label.startswith("'") and label[1:].startswith(_NEEDS_APOSTROPHE):
         label = label[1:]
     if not 0 < len(label) <= MAX_LABEL_CHARS or _CONTROL.search(label):
@@ -45,7 +47,7 @@ def parse_label(cell: str) -> str:
 
 def format_label(label: str) -> str:
     cell = f"'{label}" if label.startswith(_NEEDS_APOSTROPHE) else label
-    if parse_label(cell) != label:
+    if parse_label(cell) != unicodedata.normalize("NFC", label):
         raise InputError(f"the label {label!r} starts or ends with a space: remove it")
     return cell
 

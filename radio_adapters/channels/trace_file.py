@@ -19,6 +19,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from radio_adapters.channels.csv_table import Table
 from radio_adapters.channels.trace import Trace
 from radio_adapters.channels.trace_cells import (
     COLUMNS,
@@ -28,7 +29,6 @@ from radio_adapters.channels.trace_cells import (
     parse_success,
     parse_time,
 )
-from radio_adapters.support.csv_table import Table
 from radio_adapters.support.errors import InputError
 from radio_adapters.support.units import parse_rate
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from radio_adapters.channels.trace import Trace
 from radio_adapters.channels.trace_cells import COLUMNS, MODE_COLUMN, format_label
-from radio_adapters.support.errors import RunError
+from radio_adapters.support.files import writing
 
 
 class TraceWriter:
@@ -47,13 +47,14 @@ class TraceWriter:
 def write_trace(trace: Trace, path: Path) -> None:
     """A name that ends in .gz is compressed. The file appears whole, or not at all."""
     opener = gzip.open if path.suffix == ".gz" else open
-    try:
-        with _replacing(path) as draft, opener(draft, "wt", encoding="utf-8", newline="") as file:
-            writer = TraceWriter(file, trace.channels, trace.rates_mbps, trace.modes)
-            for time_s, success in zip(trace.times_s, trace.success, strict=True):
-                writer.append(time_s, success)
-    except OSError as error:
-        raise RunError(f"{path}: cannot write it: {error.strerror}") from None
+    with (
+        writing(path),
+        _replacing(path) as draft,
+        opener(draft, "wt", encoding="utf-8", newline="") as file,
+    ):
+        writer = TraceWriter(file, trace.channels, trace.rates_mbps, trace.modes)
+        for time_s, success in zip(trace.times_s, trace.success, strict=True):
+            writer.append(time_s, success)
 
 
 @contextmanager

@@ -11,10 +11,11 @@ from pathlib import Path
 
 from radio_adapters.lyrtech.driver import Driver, Report
 from radio_adapters.plan import MAX_PACKET_BYTES, Plan
+from radio_adapters.support.documents import values_in
 from radio_adapters.support.errors import InputError, RunError
 from radio_adapters.support.logs import printable
 
-DRIVER_FAILURES = (Exception, SystemExit)  # vendors' wrappers are fond of sys.exit
+DRIVER_FAILURES = (Exception, SystemExit)  # Some vendors' libraries call sys.exit.
 MAX_CAUSE_CHARS = 200
 SHORT_VALUE_CHARS = 3  # hidden only as a whole word, or `gain: 1` would blot out every 1
 
@@ -72,7 +73,7 @@ def load_driver(import_path: str, folder: Path) -> Driver:
 
 
 def _checked(answer: object) -> Report:
-    """With plain Python values, since a driver's may be NumPy's."""
+    """What `send` returned, as a valid Report of plain Python values. A driver's may be NumPy's."""
     result, *measures, received = answer if isinstance(answer, Report) else (answer, None)
     if not isinstance(result, str) or result not in ("ack", "nack"):
         found = repr(result) if isinstance(result, str) else type(result).__name__
@@ -92,10 +93,7 @@ def _number(key: str, value: object) -> float:
     return float(value)
 
 
-def _spellings(value: object) -> Iterator[str]:
-    """Each value in the options, as an exception's text might quote it."""
-    if isinstance(value, Mapping | list):
-        for member in value.values() if isinstance(value, Mapping) else value:
-            yield from _spellings(member)
-    elif value is not None and not isinstance(value, bool):
-        yield from (str(value), repr(str(value))[1:-1], repr(str(value).encode())[2:-1])
+def _spellings(options: Mapping[str, object]) -> Iterator[str]:
+    """Each value in the options, in every way that an exception's text might quote it."""
+    for text in values_in(options):
+        yield from (text, repr(text)[1:-1], repr(text.encode())[2:-1])

@@ -97,7 +97,7 @@ class _Stop:
 def run_bridge(
     board: Board, plan: Plan, commands_at: str, events_at: str, reread: Callable[[], Plan]
 ) -> None:
-    """Until SIGINT or SIGTERM. The ports come first, so a second bridge leaves the board alone."""
+    """Serve until SIGINT or SIGTERM. A second bridge fails to bind, before it opens the board."""
     bridge, opened = Bridge(board, plan), False
     with (
         bind_socket(zmq.PULL, commands_at) as commands,

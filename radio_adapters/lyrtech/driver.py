@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple, Protocol
 
 from radio_adapters.plan import Plan
 
-Verdict = Literal["ack", "nack"]
+Result = Literal["ack", "nack"]
 
 
 class Report(NamedTuple):
-    """A verdict, with whatever else the board knows."""
+    """A packet's result, with whatever else the board knows."""
 
-    result: Verdict
+    result: Result
     time_s: float | None = None  # the board's clock at the packet's end
     airtime_s: float | None = None
     snr_db: float | None = None
@@ -25,8 +25,8 @@ class Driver(Protocol):
     def open(self, plan: Plan, options: Mapping[str, object]) -> None:
         """Make the board ready for the plan's channels and rates, or raise."""
 
-    def send(self, freq_hz: float, mcs: str, payload: bytes) -> Verdict | Report:
-        """Transmit once, and wait for the verdict. Raise if the trouble was not the channel's."""
+    def send(self, freq_hz: float, mcs: str, payload: bytes) -> Result | Report:
+        """Transmit once, and wait for the ACK. Raise for a failure that is not the channel's."""
 
     def close(self) -> None:
         """Stop transmitting and let the board go. Called once, even if `open` raised."""

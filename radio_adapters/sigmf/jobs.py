@@ -1,4 +1,4 @@
-"""What the command line asks of the modem's side when it decodes a recording, and the answers.
+"""What `linkpilot decode` asks of the process that runs the modem, and that one's answers.
 
 They are pickled between two processes of one Python.
 """
@@ -20,7 +20,7 @@ class DecodeJob:
     keeps_constellations: bool = False
 
     def channels_around(self, centre_hz: float) -> list[float]:
-        """Those that a segment at this tuning holds whole."""
+        """The channels that a segment at this tuning holds whole."""
         reach_hz = (self.recording.sample_rate_hz - OCCUPIED_SHARE * self.bandwidth_hz) / 2
         return [hz for hz in self.channels_hz or [centre_hz] if abs(hz - centre_hz) <= reach_hz]
 
@@ -46,7 +46,7 @@ class DecodedFrame(NamedTuple):
 
 @dataclass
 class DecodeTotals:
-    """The last answer."""
+    """The decoder's last answer, which follows all the frames."""
 
     bursts: int = 0
     frames: int = 0

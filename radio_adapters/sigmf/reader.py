@@ -79,6 +79,7 @@ def _recording(document: Fields, data_path: Path, sample_rate_hz: float | None) 
 
 
 def _component(overall: Fields) -> str:
+    """NumPy's name for the type of I and of Q."""
     match = _DATATYPE.fullmatch((overall.text("core:datatype") or "").strip().lower())
     if not match:
         raise overall.wrong("core:datatype", "a SigMF type, such as cf32_le, ci16_le, ci8 or cu8")
@@ -112,14 +113,10 @@ def _segments(
     ):
         skipped_bytes += header
         index = max(index, capture.count("core:global_index") or 0)
-        first_byte, centre_hz = (
-            start * sample_bytes + skipped_bytes,
-            capture.number("core:frequency"),
-        )
+        first_byte = start * sample_bytes + skipped_bytes
+        centre_hz = capture.number("core:frequency") or 0.0
         if end > start:
-            segments.append(
-                CaptureSegment(first_byte, end - start, index - origin, centre_hz or 0.0)
-            )
+            segments.append(CaptureSegment(first_byte, end - start, index - origin, centre_hz))
         index += end - start
     if not segments:
         raise InputError(f"{data_path.name} holds no samples after the first capture's start")

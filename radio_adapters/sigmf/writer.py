@@ -41,7 +41,7 @@ class RecordingWriter:
         return len(self._annotations)
 
     def write(self, samples: NDArray[np.complex64], index: int, centre_hz: float) -> None:
-        """`index` is the first one's in the device's stream. A gap or a tune starts a capture."""
+        """Add samples that begin at `index` in the stream. A gap or a tune starts a capture."""
         start, data = self.samples, memoryview(samples.astype("<c8", copy=False).tobytes())
         while data:
             data = data[self._file.write(data) :]
@@ -62,7 +62,7 @@ class RecordingWriter:
         self._follows_on = index + len(samples), centre_hz
 
     def mark_overflow(self, start: int, lost: int) -> None:
-        """So many samples were lost just before the recording's sample `start`."""
+        """Note that `lost` samples are missing just before the recording's sample `start`."""
         self._annotations.append(
             {
                 "core:sample_start": start,

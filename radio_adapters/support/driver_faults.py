@@ -62,6 +62,6 @@ def recognise_fault(printed: str) -> DriverFault | None:
 
 
 def uhd_warnings(printed: str) -> list[str]:
-    """Each different one, as one line."""
+    """Each distinct warning or error that UHD printed, as one line."""
     found = _UHD_WARNING.findall(_COLOUR.sub("", printed))
     return list(dict.fromkeys(" ".join(text.split())[:MAX_WARNING_LETTERS] for text in found))

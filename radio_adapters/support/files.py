@@ -1,4 +1,4 @@
-"""Writing that a full disk cannot leave half done, or unexplained."""
+"""Writing files and standard output, so that a failure is explained and leaves no half line."""
 
 import io
 import os
@@ -9,12 +9,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from radio_adapters.support.errors import RunError
+from radio_adapters.support.errors import InputError, RunError
+
+
+def check_output(path: Path, force: bool) -> None:
+    """Call this first, so that a long run does not end in a file that cannot be written."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"{path}: give a file's name, in a folder that exists")
+    if path.exists() and not force:
+        raise InputError(f"{path} exists: add --force to replace it")
 
 
 @contextmanager
 def writing(name: Path | str) -> Iterator[None]:
-    """The system's own error for a failed write does not say which file it was."""
+    """Turn a failed write into a RunError that names the file, as the system's error does not."""
     try:
         yield
     except OSError as error:

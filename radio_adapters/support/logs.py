@@ -55,12 +55,12 @@ def report_failure(error: Exception) -> int:
 
 
 def count_malformed(ignored: Counter[str], what: str, error: Exception) -> None:
-    """Only the first is logged, so that a stream of junk cannot flood the log."""
+    """Count a malformed message. Only the first is logged, so that junk cannot flood the log."""
     if not ignored["malformed"]:
         log.warning("dropped %s: %s; others are only counted", what, error)
     ignored["malformed"] += 1
 
 
 def printable(text: str) -> str:
-    """Text from a file must not move a terminal's cursor, or start a line of its own."""
+    """Escape control characters, so that text from a file cannot move the cursor or add a line."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)

@@ -1,13 +1,15 @@
-"""The one place that opens input files, however they were packed and encoded."""
+"""Opens input files as text, however they were packed and encoded."""
 
 import codecs
 import gzip
 import logging
 import zlib
-from io import BufferedIOBase
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO, cast
 
-from radio_adapters.support.errors import InputError
+from radio_adapters.support.errors import FileError, InputError
 
 log = logging.getLogger(__name__)
 
@@ -36,29 +38,31 @@ def read_text(path: Path, max_bytes: int) -> str:
     return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytearray:
+@contextmanager
+def open_inflated(path: Path) -> Iterator[BinaryIO]:
+    """The file's bytes, inflated if it is gzip, whatever its name."""
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r} is not a file name")
     try:
         with path.open("rb") as file:
             packed = file.peek().startswith(GZIP_MAGIC)
-            data = _read_past(gzip.GzipFile(fileobj=file) if packed else file, max_bytes)
+            yield cast(BinaryIO, gzip.GzipFile(fileobj=file)) if packed else file
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: the gzip data is damaged or cut short: {error}") from None
+        raise FileError(path, f"the gzip data is damaged or cut short: {error}") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
-    except ValueError:
-        raise InputError(f"{str(path)!r} is not a file name") from None
+        raise FileError(path, f"cannot read it: {error.strerror}") from None
+
+
+def _read_bytes(path: Path, max_bytes: int) -> bytearray:
+    data = bytearray()
+    with open_inflated(path) as file:
+        while len(data) <= max_bytes and (chunk := file.read(CHUNK_BYTES)):
+            data += chunk
     if len(data) > max_bytes:
-        when = " once inflated" if packed else ""
+        when = " once inflated" if isinstance(file, gzip.GzipFile) else ""
         raise InputError(f"{path}: larger than the limit of {max_bytes:,} bytes{when}")
     if data.startswith(ZIP_MAGIC):
         raise InputError(f"{path}: this is a workbook or a ZIP archive: save it as UTF-8 text")
-    return data
-
-
-def _read_past(stream: BufferedIOBase, max_bytes: int) -> bytearray:
-    data = bytearray()
-    while len(data) <= max_bytes and (chunk := stream.read(CHUNK_BYTES)):
-        data += chunk
     return data
 
 
@@ -75,7 +79,7 @@ def _decode(data: bytearray, path: Path) -> str:
     if b"\0" in data:
         raise _binary(path)
     # Code pages agree on digits and punctuation, so a wrong guess can only misspell a name.
-    # Whatever is valid UTF-8 stays so, for a file that two editors have had their hands on.
+    # Whatever is valid UTF-8 is read as that, since a file may mix two encodings.
     log.warning("%s is not all UTF-8: reading the rest as Windows-1252", path)
     return data.decode("utf-8", "surrogateescape").translate(WINDOWS_1252_BY_ESCAPE)
 
@@ -85,6 +89,7 @@ def _binary(path: Path) -> InputError:
 
 
 def evident_encoding(head: bytes | bytearray) -> str | None:
+    """The encoding that a file's first bytes show, if any."""
     for bom, encoding in ENCODING_BY_BOM.items():
         if head.startswith(bom):
             return encoding

@@ -86,7 +86,7 @@ def parse_probability(value: object) -> float:
 
 
 def format_frequency(hz: float) -> str:
-    """Keeps every digit, so that two frequencies never share a label."""
+    """Such as "2.412 GHz". It keeps every digit, so that two frequencies never share a label."""
     unit = ("Hz", "kHz", "MHz", "GHz")[bisect_right((1e3, 1e6, 1e9), abs(hz))]
     number = Decimal(str(hz)) / Decimal(_HERTZ[unit.lower()])
     return f"{number.normalize():f} {unit}"

@@ -64,6 +64,13 @@ def test_numpy_2_is_named_as_the_cause(monkeypatch, tmp_path):
     assert gnuradio.status == "problem"
 
 
+def test_a_part_that_only_companion_needs_is_no_problem_for_a_radio(monkeypatch, tmp_path):
+    shadow(monkeypatch, tmp_path, yaml="raise ImportError('no yaml')")
+    statuses = {each.check: each.status for each in check_software(RadioSection(), devices=False)}
+    assert statuses["pyyaml"] == "note"
+    assert "problem" not in statuses.values()
+
+
 def test_every_python_is_tried_even_if_the_probe_dies(monkeypatch, tmp_path):
     shadow(monkeypatch, tmp_path, numpy="import os; os._exit(9)")
     monkeypatch.delenv("LINKPILOT_GNURADIO_PYTHON", raising=False)

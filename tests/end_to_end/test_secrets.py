@@ -2,7 +2,7 @@ import signal
 
 import pytest
 
-from controller.cli.status import check
+from controller.cli.check import check
 from radio_adapters.support.errors import InputError
 from tests.mock_database import Database
 from tests.support import endpoints, fetch, free_port, metric, wait_until

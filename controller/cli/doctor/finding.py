@@ -13,4 +13,5 @@ class Finding(NamedTuple):
 
 
 def lacking(check: str, detail: str, fix: str, *, needed: bool) -> Finding:
+    """Something is missing: a problem if this config needs it, and otherwise a note."""
     return Finding(check, "problem" if needed else "note", detail, fix)

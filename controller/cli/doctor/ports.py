@@ -47,7 +47,7 @@ def _try_port(address: Address) -> None:
 
 
 def _try_path(path: str) -> None:
-    """By connecting: ZeroMQ's own bind would take the path away from whoever has it."""
+    """Test a path by connecting, since ZeroMQ's bind would take it from whoever has it."""
     if not Path(path).parent.is_dir():
         raise OSError(errno.ENOENT, "its folder does not exist")
     with socket.socket(socket.AF_UNIX) as trial:

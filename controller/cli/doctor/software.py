@@ -38,7 +38,8 @@ PARTS = {
     "uhd devices": ("uhd", "check its cable and power, and an Ethernet USRP's subnet"),
     "soapy devices": ("soapy", "check its cable, its Soapy module, and your right to open it"),
 }
-ONLY_FOR_SPEED = {"modem kernels"}
+# A radio runs without these: the first is for speed, and the others are for GNU Radio Companion.
+OPTIONAL = {"modem kernels", "pyyaml", "gr-zeromq"}
 SEARCHES = {"uhd devices", "soapy devices"}
 
 
@@ -108,7 +109,7 @@ def _check_parts(parts: Parts, radio: RadioSection, needed: bool) -> Iterator[Fi
             yield Finding(name, "ok", found if isinstance(found, str) else "; ".join(found))
         else:
             detail = str(parts[name].get("error", "none found"))
-            stops = needed and frontend in (None, radio.frontend) and name not in ONLY_FOR_SPEED
+            stops = needed and frontend in (None, radio.frontend) and name not in OPTIONAL
             yield lacking(name, detail, str(parts[name].get("fix", fix)), needed=stops)
 
 

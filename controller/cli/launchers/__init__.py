@@ -1,1 +1,1 @@
-"""Starting the processes that run a modem or a board."""
+"""Starting the processes that run a modem, a board or a whole demo."""

@@ -24,7 +24,7 @@ def plan_decoding(
     waveform: str | None = None,
     keeps_constellations: bool = False,
 ) -> DecodeJob:
-    """What is given, else what the metadata says, else one channel that fills the recording."""
+    """Look for the channels given, else the metadata's, else one that fills the recording."""
     hints, rate_hz = recording.link, recording.sample_rate_hz
     bandwidth_hz = bandwidth_hz or hints.bandwidth_hz or rate_hz
     if not 1 - RATE_TOLERANCE <= rate_hz / bandwidth_hz <= MAX_DECIMATION:

@@ -10,8 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from controller.config import Setup
-from controller.config.arrangement import band_for
-from controller.config.costs import check_modem, latency_s, round_trip_s
+from controller.config.conflicts import check_modem
+from controller.config.costs import latency_s, round_trip_s
+from controller.config.plans import band_for
 from radio_adapters.spec import Band, RadioSpec, encode_spec
 from radio_adapters.support.errors import InputError
 

@@ -120,7 +120,7 @@ def _heading(name: str, narrow: bool) -> Sequence[str]:
 
 
 def _shortened(label: str, width: int) -> str:
-    """Labels that start alike often differ at the end, so it is the middle that goes."""
+    """Cut a label's middle out, since labels that start alike often differ at the end."""
     if cell_len(label) <= width:
         return label
     half = max(0, width - 1) // 2

@@ -2,11 +2,11 @@
 
 All guessing is here, so that the trace reader can stay strict. A file passes through:
 
-    sheets, workbook     the file, as rows of text
-    headings, layout     which row is the header, and what each column holds
-    columns              the cells, as arrays
-    times, pairs, outcomes   what the cells mean: one of each for every sample
-    grid                 the samples, averaged into steps, with the gaps filled
+    sheets, text_lines, workbook   the file, as rows of text
+    header_row, headings, layout   which row is the header, and what each column holds
+    samples, columns               the cells as arrays, with an element for each measurement
+    times, pairs, outcomes         what the cells mean
+    grid                           the measurements, averaged into steps, with the gaps filled
 
 Each stage adds a note on what it decided, and raises InputError where only the user can decide.
 """

@@ -11,7 +11,6 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from controller.lab.importing.errors import SampleError
 from controller.lab.importing.headings import Heading
 from radio_adapters.channels.trace_file import MAX_LABELS
 from radio_adapters.support.errors import InputError
@@ -22,6 +21,7 @@ T = TypeVar("T")
 
 MISSING = {"", "-", "--", "\u2013", "\u2014", "?", "na", "n/a", "nan", "null", "none"}
 MISSING |= {"#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?"}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _DOUBTFUL = re.compile(r"(?i)(?<![\d.,:])[1-9]\d{0,2}([.,])\d{3}(?![\d.,e]| ?ghz)")
 _GROUPED = re.compile(
@@ -30,27 +30,35 @@ _GROUPED = re.compile(
 )
 
 
+class SampleError(InputError):
+    """One sample is at fault. The importer knows the file and the line of each."""
+
+    def __init__(self, sample: int, cause: object) -> None:
+        super().__init__(cause)
+        self.sample = sample
+
+
 def is_missing(cell: str) -> bool:
     return cell.strip().casefold() in MISSING
 
 
 class Notation:
-    """Whether 1,500 is a decimal or thousands."""
+    """How a file writes numbers, which decides whether 1,500 is a decimal or thousands."""
 
-    def __init__(self, said: str | None, usual_mark: str, numbers: Iterable[str]) -> None:
+    def __init__(self, stated: str | None, usual_mark: str, numbers: Iterable[str]) -> None:
         """Take the user's mark, else that of any unambiguous number, else `usual_mark`."""
-        self._said = said
+        self._stated = stated
         sure = (_DOUBTFUL.sub("", _ungrouped(cell)) for cell in numbers)
         marks = {found[1] for cell in sure if (found := re.fullmatch(r"-?\d*([.,])\d+ ?%?", cell))}
-        self._marks = {",."[said == "point"]} if said else marks or {usual_mark}
+        self._marks = {DECIMAL_MARKS[stated]} if stated else marks or {usual_mark}
 
     def plain(self, cell: str) -> str:
-        """With a decimal point, and no thousands separator."""
+        """The cell with a decimal point, and no thousands separator."""
         cell = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
         if (ungrouped := _ungrouped(cell)) != cell:
             cell = ungrouped
         elif (doubt := _DOUBTFUL.search(cell)) and self._marks != {doubt[1]}:
-            if not self._said:
+            if not self._stated:
                 raise InputError(
                     f"{reprlib.repr(cell)} may be a decimal or thousands: "
                     "add --decimal point or --decimal comma"
@@ -86,7 +94,7 @@ class Labels:
         for cell in dict.fromkeys(cells):
             self._code_by_cell.setdefault(cell, len(self._code_by_cell))
         if len(self._code_by_cell) > MAX_LABELS:
-            raise self.heading.question(f"has over the limit of {MAX_LABELS} values", "ignore")
+            raise self.heading.ask_for_flag(f"has over the limit of {MAX_LABELS} values", "ignore")
         self._codes.extend(map(self._code_by_cell.__getitem__, cells))
 
     @property
@@ -107,7 +115,7 @@ class Labels:
 class Numbers:
     """A column of numbers. What the bare ones mean is decided once all have been seen.
 
-    `parse` reads a cell that speaks for itself, such as `85%`, `500 ms` or `NACK`.
+    A *bare* number has no unit. `parse` reads any other cell, such as `85%`, `500 ms` or `NACK`.
     """
 
     def __init__(self, heading: Heading, notation: Notation, parse: Callable[[str], float]) -> None:

@@ -64,6 +64,7 @@ ROLE_BY_UNIT = _table(
 # Where a heading has two of these, the earlier wins: `error rate`, `rx time`, `packets lost`.
 PRECEDENCE = "ignore time date snr signal noise mcs frequency channel loss success result rate mode"
 OUTCOMES = ("success", "loss", "result")
+MEASURES = (*OUTCOMES, "sent", "snr", "signal", "noise")
 OUTCOME_UNITS = {"percent", "fraction", "count", "cumulative", "flag", "wifi"}
 SHARE_WORDS = {"rate", "ratio", "probability", "prob", "p", "pdr", "prr", "psr", "fsr"}
 SHARE_WORDS |= {"per", "fer", "bler", "plr"}
@@ -80,7 +81,16 @@ OTHER_WORDS = _table(
     "utilization zone jitter interval delta temperature temp evm"
 )
 
-VAGUE, PLAIN, SAID = 1, 2, 3  # some words unknown; all words known; explained by the user
+NUMBER = r"\d+(?:[.,]\d+)?"
+_IN_HEADING = {
+    "channel": re.compile(rf"(?i){NUMBER}[ _]?[kmg]hz|(?<![a-z])ch(?:an|annel)?[ _.#-]*\d+"),
+    "rate": re.compile(
+        rf"(?i){NUMBER}[ _]?(?:[kmg]b(?:ps|(?:it)?/s|it)?|m)(?![a-z])|mcs[ _-]?\d+"
+        r"|(?:[bq]psk|\d+[ -]?qam|qam[ -]?\d+)[ _,-]*\d[/_]\d"
+    ),
+}
+
+VAGUE, PLAIN, STATED = 1, 2, 3  # some words are unknown; all are known; a flag explains it
 
 
 @dataclass(frozen=True)
@@ -91,7 +101,8 @@ class Heading:
     certainty: int = VAGUE
     is_wide: bool = False  # It stands for all the cells of a wide table.
 
-    def question(self, doubt: str, *meanings: str) -> InputError:
+    def ask_for_flag(self, doubt: str, *meanings: str) -> InputError:
+        """An error that gives the doubt, and the flag that would state each possible meaning."""
         flag = "--cells '" if self.is_wide else f"--column '{self.text}="
         flags = " or ".join(f"{flag}{meaning}'" for meaning in meanings)
         return InputError(f"{reprlib.repr(self.text)} {doubt}: add {flags}")
@@ -102,7 +113,7 @@ def read_heading(text: str) -> Heading:
     text = " ".join(text.split())
     words = heading_words(text)
     units = [UNITS[word] for word in words if word in UNITS]
-    strange = [
+    unknown = [
         word for word in words if not any(word in known for known in (ROLES, UNITS, FILLERS))
     ]
     role = _role(words, units)
@@ -111,8 +122,8 @@ def read_heading(text: str) -> Heading:
         unit = "share"
     bracketed = heading_words(" ".join(re.findall(r"[(\[].*?[)\]]", text)))
     if role in ("time", "frequency", "rate") and not unit:
-        unit = next((word for word in bracketed if word in strange), None)
-    is_plain = not strange and (len(words) > len(units) or role != "time")
+        unit = next((word for word in bracketed if word in unknown), None)
+    is_plain = not unknown and (len(words) > len(units) or role != "time")
     return Heading(text, role, unit, PLAIN if is_plain else VAGUE)
 
 
@@ -122,6 +133,16 @@ def heading_words(text: str) -> list[str]:
     text = re.sub(r"(?i)wi-fi|(?<=[a-z])[kmg]hz|dbm?\b", lambda m: f" {m[0].lower()}", text)
     text = re.sub(r"(?<=[a-z])(?<!\b[kmgKMG])(?=[A-Z])", " ", text).replace("wi-fi", "wifi")
     return re.findall(r"[^\W\d_]+|%", text.casefold())
+
+
+def split_wide(text: str) -> tuple[dict[str, str], str]:
+    """The rate or channel that a heading such as `PER 6 Mbps` names, and the rest of its text."""
+    labels = {}
+    for axis, pattern in _IN_HEADING.items():
+        if found := pattern.search(text):
+            labels[axis] = found[0].replace("_", " ")
+            text = text.replace(found[0], " ")
+    return labels, text
 
 
 def _role(words: list[str], units: list[str]) -> str | None:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from radio_adapters.support.errors import InputError
+
 
 @dataclass(frozen=True)
 class Hints:
@@ -15,3 +17,14 @@ class Hints:
     dates: Literal["day-first", "month-first"] | None = None
     blanks: Literal["above", "skip"] | None = None
     sheet: str | None = None
+
+    def stated_meanings(self) -> dict[str, str]:
+        """What `--column` says, by the `heading_key` of each heading or column's number."""
+        pairs = [flag.rpartition("=") for flag in self.columns]
+        if not all(heading.strip() and meaning.strip() for heading, _, meaning in pairs):
+            raise InputError("--column takes HEADING=MEANING, such as --column 'ts=time (ms)'")
+        return {heading_key(heading): meaning for heading, _, meaning in pairs}
+
+
+def heading_key(heading: str) -> str:
+    return " ".join(heading.casefold().split())

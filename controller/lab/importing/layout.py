@@ -12,34 +12,26 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from controller.lab.importing.headings import (
+    MEASURES,
+    NUMBER,
     OUTCOMES,
     ROLES,
-    SAID,
-    UNITS,
+    STATED,
     VAGUE,
     Heading,
     heading_words,
     read_heading,
+    split_wide,
 )
-from controller.lab.importing.hints import Hints
+from controller.lab.importing.hints import Hints, heading_key
 from radio_adapters.support.errors import InputError
 
-MEASURES = (*OUTCOMES, "sent", "snr", "signal", "noise")
 UNNAMED_CELLS = (
     "nothing says what the cells of this table are: "
     "add --cells success, --cells loss or --cells snr"
 )
 
 Wide = dict[int, tuple[dict[str, str], str]]  # by place: a heading's labels, and the rest of it
-
-_NUMBER = r"\d+(?:[.,]\d+)?"
-_IN_HEADING = {
-    "channel": re.compile(rf"(?i){_NUMBER}[ _]?[kmg]hz|(?<![a-z])ch(?:an|annel)?[ _.#-]*\d+"),
-    "rate": re.compile(
-        rf"(?i){_NUMBER}[ _]?(?:[kmg]b(?:ps|(?:it)?/s|it)?|m)(?![a-z])|mcs[ _-]?\d+"
-        r"|(?:[bq]psk|\d+[ -]?qam|qam[ -]?\d+)[ _,-]*\d[/_]\d"
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -66,72 +58,38 @@ class Layout:
     assumed: bool  # Nothing says what the cells of this wide table are.
 
 
-def header_score(cells: Sequence[str], hints: Hints) -> int:
-    """A row of data scores nothing, though it may have `ACK`, `500 ms` or `2412 MHz`."""
-    said = {key: meaning for key, meaning in _said(hints).items() if not key.isdigit()}
-    meanings = [said.get(_key(cell), cell).strip() for cell in cells]
-    worded = [text for text in meanings if text[:1].isalpha() and not _split_wide(text)[0]]
-    certainty = {h.role: h.certainty for h in map(read_heading, worded) if h.role}
-    certainty.pop("ignore", None)
-    if certainty.keys() <= set(MEASURES):
-        return 0
-    return sum(certainty.values()) + 2 * any(_split_wide(text)[0] for text in meanings)
-
-
-def is_data(header: Sequence[str], hints: Hints) -> bool:
-    """Whether the file has no header, so that its first row only stands in for one."""
-    return not header_score(header, hints) and any(re.fullmatch(_NUMBER, c) for c in header)
-
-
-def is_units(cells: Sequence[str]) -> bool:
-    """Whether this is a second line of the header, such as `s, MHz, Mbit/s, %`."""
-    words = heading_words(" ".join(cells))
-    return bool(words) and UNITS.keys() >= set(words) and not re.search(r"\d", "".join(cells))
-
-
 def read_layout(header: Sequence[str], hints: Hints) -> Layout:
-    said = _said_by_place(header, hints)
+    stated = _stated_by_place(header, hints)
     long: dict[int, Heading] = {}
     wide: Wide = {}
     for place, text in enumerate(header):
-        labels, rest = _split_wide(said.get(place, text))
+        labels, rest = split_wide(stated.get(place, text))
         name = read_heading(text).text or str(place + 1)
         if labels:
             wide[place] = labels, rest
-        elif place in said:
-            long[place] = replace(_understood(said[place]), text=name)
+        elif place in stated:
+            long[place] = replace(_understood(stated[place]), text=name)
         elif text.strip() or not place:  # A table's corner is often left empty.
             long[place] = read_heading(text.strip() or name)
     wide = wide or _numbered(long, hints)
     long = {place: heading for place, heading in long.items() if place not in wide}
     fields, assumed = _choose(long), False
     if wide := {p: column for p, column in wide.items() if not column[0].keys() & fields.keys()}:
-        fields, assumed = _melt(fields, wide, header, hints)
-    _require(fields, [heading for heading in long.values() if _is_strange(heading)], header)
+        fields, assumed = _wide_to_long(fields, wide, header, hints)
+    _require(fields, [heading for heading in long.values() if _is_unknown(heading)], header)
     fields = _only_needed(fields)
     used = {place for field in fields.values() for place in field.places}
     unused = tuple(text.strip() for p, text in enumerate(header) if p not in used and text.strip())
     return Layout(fields, max(len(field.places) for field in fields.values()), unused, assumed)
 
 
-def _key(heading: str) -> str:
-    return " ".join(heading.casefold().split())
-
-
-def _said(hints: Hints) -> dict[str, str]:
-    pairs = [flag.rpartition("=") for flag in hints.columns]
-    if not all(heading.strip() and meaning.strip() for heading, _, meaning in pairs):
-        raise InputError("--column takes HEADING=MEANING, such as --column 'ts=time (ms)'")
-    return {_key(heading): meaning for heading, _, meaning in pairs}
-
-
-def _said_by_place(header: Sequence[str], hints: Hints) -> dict[int, str]:
+def _stated_by_place(header: Sequence[str], hints: Hints) -> dict[int, str]:
     places = {str(place + 1): place for place in range(len(header))}
-    places |= {_key(text): place for place, text in enumerate(header)}
-    said = _said(hints)
-    if unknown := said.keys() - places.keys():
+    places |= {heading_key(text): place for place, text in enumerate(header)}
+    stated = hints.stated_meanings()
+    if unknown := stated.keys() - places.keys():
         raise InputError(f"--column names {min(unknown)!r}, but the columns are {_listed(header)}")
-    return {places[key]: meaning for key, meaning in said.items()}
+    return {places[key]: meaning for key, meaning in stated.items()}
 
 
 def _understood(meaning: str) -> Heading:
@@ -139,26 +97,16 @@ def _understood(meaning: str) -> Heading:
     if not heading.role:
         roles = ", ".join(dict.fromkeys(ROLES.values()))
         raise InputError(f"{heading.text!r} is not a meaning: use one of {roles}")
-    return replace(heading, certainty=SAID)
-
-
-def _split_wide(text: str) -> tuple[dict[str, str], str]:
-    """`PER 6 Mbps` names a rate, and the rest says what its cells are."""
-    labels = {}
-    for axis, pattern in _IN_HEADING.items():
-        if found := pattern.search(text):
-            labels[axis] = found[0].replace("_", " ")
-            text = text.replace(found[0], " ")
-    return labels, text
+    return replace(heading, certainty=STATED)
 
 
 def _numbered(headings: dict[int, Heading], hints: Hints) -> Wide:
-    """Headings such as `24` or `per_24`, whose number is whatever has no column of its own."""
+    """Wide headings such as `24` or `per_24`, whose number is a rate or else a channel."""
     found = {
         place: (parts[2], f"{parts[1]} {parts[3]}")
         for place, heading in headings.items()
-        if (parts := re.fullmatch(rf"(\D*)({_NUMBER})(\D*)", heading.text))
-        and heading.certainty < SAID
+        if (parts := re.fullmatch(rf"(\D*)({NUMBER})(\D*)", heading.text))
+        and heading.certainty < STATED
         and (heading.role in (*MEASURES, "rate") or parts[2] == heading.text)
     }
     others = {heading.role for place, heading in headings.items() if place not in found}
@@ -202,7 +150,7 @@ def _choose(headings: dict[int, Heading]) -> dict[str, Field]:
     return fields
 
 
-def _melt(
+def _wide_to_long(
     fields: dict[str, Field],
     wide: Wide,
     header: Sequence[str],
@@ -244,7 +192,7 @@ def _melt(
 
 
 def _only_needed(fields: dict[str, Field]) -> dict[str, Field]:
-    """Outcomes are better than SNR, and what the user names is better than either."""
+    """Keep one measure of success: the one that the user names, else outcomes, else SNR."""
     choices = [("success", "loss"), ("success",), ("loss",), ("result",), ("snr",)]
     choices += [("signal", "noise")]
     present = [roles for roles in choices if fields.keys() >= set(roles)]
@@ -256,7 +204,7 @@ def _only_needed(fields: dict[str, Field]) -> dict[str, Field]:
     wanted = ["date", "time", "channel", *measure]
     if not {"snr", "signal"}.intersection(measure):
         wanted += ["rate", "mode", "sent"]
-    # A heading with strange words may be anything, so it is trusted only where a column must be.
+    # A heading with unknown words may be anything, so it is trusted only where a column must be.
     optional = ("mode", "sent")
     return {
         role: fields[role]
@@ -265,33 +213,33 @@ def _only_needed(fields: dict[str, Field]) -> dict[str, Field]:
     }
 
 
-def _is_strange(heading: Heading) -> bool:
-    """Not understood; or passed over, as `time offset` is, though it may be wanted."""
-    if heading.role != "ignore" or heading.certainty == SAID:
+def _is_unknown(heading: Heading) -> bool:
+    """Whether a column may be a needed one: it is not understood, or is like `time offset`."""
+    if heading.role != "ignore" or heading.certainty == STATED:
         return not heading.role
     return not {"time", "channel", "frequency"}.isdisjoint(
         map(ROLES.get, heading_words(heading.text))
     )
 
 
-def _require(fields: dict[str, Field], strange: list[Heading], header: Sequence[str]) -> None:
-    """A file can do without a time, a channel or outcomes, unless a strange column may be one."""
+def _require(fields: dict[str, Field], unknown: list[Heading], header: Sequence[str]) -> None:
+    """Refuse a file that lacks a needed column, or has an unknown one that may be its time."""
     needed = _only_needed(fields)
     snr = needed.get("snr") or needed.get("signal")
     outcome = next((fields[role].heading for role in OUTCOMES if role in fields), None)
     has = {"time": "time" in fields or "date" in fields, "channel": "channel" in fields}
     has_by_rate = {"rate": "rate" in fields, "success": outcome is not None}
-    wanted = has if strange else {}
+    wanted = has if unknown else {}
     if not snr:
         wanted |= has_by_rate
-    elif snr.heading.certainty < SAID:
+    elif snr.heading.certainty < STATED:
         if outcome and "rate" in fields:
-            raise outcome.question("may be the outcome", str(outcome.role), "ignore")
-        if strange and any(has_by_rate.values()):
+            raise outcome.ask_for_flag("may be the outcome", str(outcome.role), "ignore")
+        if unknown and any(has_by_rate.values()):
             wanted |= has_by_rate
     lacking = [role for role, found in wanted.items() if not found]
     if lacking:
-        example = strange[0].text if strange else "HEADING"
+        example = unknown[0].text if unknown else "HEADING"
         raise InputError(
             f"found no {' or '.join(lacking)} among the columns {_listed(header)}: say what each "
             f"is, as with --column '{example}={lacking[0]}' or --column '{example}=ignore'"

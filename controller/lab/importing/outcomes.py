@@ -9,9 +9,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from controller.lab.importing.columns import Codes, Floats, Numbers
-from controller.lab.importing.errors import SampleError
-from controller.lab.importing.headings import OUTCOMES, SAID, Heading, heading_words
+from controller.lab.importing.columns import Codes, Floats, Numbers, SampleError
+from controller.lab.importing.headings import OUTCOMES, STATED, Heading, heading_words
 from radio_adapters.support.errors import InputError
 from radio_adapters.support.units import parse_dbm, parse_decibels, parse_probability
 
@@ -43,7 +42,7 @@ def cell_parser(role: str) -> Callable[[str], float]:
 
 
 def _parse_outcome(cell: str, is_loss: bool) -> float:
-    """In the column's own sense: under `lost`, both `yes` and `NACK` are 1."""
+    """A cell as a share of what its column counts: under `lost`, both `yes` and `NACK` are 1."""
     word = cell.casefold()
     if word == "fault":  # The radio failed, which says nothing about the channel.
         return math.nan
@@ -115,23 +114,23 @@ def _is_vague(column: Numbers) -> bool:
 def _refuse_doubtful_count(column: Numbers, sent: Floats) -> None:
     most, role = np.nanmax(column.values, initial=0), column.heading.role
     if _is_vague(column) and most == 1:
-        raise column.heading.question("is only 0 or 1", f"{role} (count)", f"{role} (fraction)")
+        raise column.heading.ask_for_flag("is only 0 or 1", f"{role} (count)", f"{role} (fraction)")
     if _is_vague(column) and role != "loss" and 0 < most <= 100 and not (sent <= 200).any():
-        raise column.heading.question("stays within 100", f"{role} (count)", f"{role} (%)")
+        raise column.heading.ask_for_flag("stays within 100", f"{role} (count)", f"{role} (%)")
 
 
 def _share(column: Numbers) -> tuple[Floats, str]:
-    """From 0 to 1, and whether the cells are a percent, a fraction or a flag."""
+    """The cells as shares from 0 to 1, and whether they were a percent, a fraction or a flag."""
     heading, values, bare = column.heading, column.values, column.bare
-    unit, is_said = heading.unit, heading.certainty == SAID
+    unit, is_stated = heading.unit, heading.certainty == STATED
     if unit not in ("percent", "fraction", "flag"):
         unit = _evident_unit(column)
-        if bare.any() and not is_said and "status" in heading_words(heading.text):
-            raise heading.question("may have 1 or 0 for success", "success", "loss")
-    elif unit == "percent" and not is_said:
+        if bare.any() and not is_stated and "status" in heading_words(heading.text):
+            raise heading.ask_for_flag("may have 1 or 0 for success", "success", "loss")
+    elif unit == "percent" and not is_stated:
         most = values[bare].max(initial=0)
         if heading.role != "loss" and 0 < most <= 1:  # A loss may well stay under 1%.
-            raise heading.question("is never above 1%", "success (fraction)", "success (%)")
+            raise heading.ask_for_flag("is never above 1%", "success (fraction)", "success (%)")
     share = np.where(bare, values / 100, values) if unit == "percent" else values
     _refuse(share > 1, column, "is over 100%" if unit == "percent" else "is over 1")
     if unit == "fraction" and _may_count(column):
@@ -140,7 +139,7 @@ def _share(column: Numbers) -> tuple[Floats, str]:
 
 
 def _evident_unit(column: Numbers) -> str:
-    """Neither one slip among fractions, nor a count out of ten, may pass for a percentage."""
+    """Fraction or percent. A typo among fractions, or counts out of ten, must not pass for %."""
     numbers = column.values[column.bare]
     most = numbers.max(initial=0)
     if most <= 1:
@@ -150,14 +149,14 @@ def _evident_unit(column: Numbers) -> str:
     ):
         return "percent"
     doubt = f"reaches {most:g}, and no column counts the packets sent"
-    question = column.heading.question(doubt, f"{column.heading.role} (%)")
+    question = column.heading.ask_for_flag(doubt, f"{column.heading.role} (%)")
     raise SampleError(
         int(np.nanargmax(column.values)), f"{question}, or name that column as 'sent'"
     )
 
 
 def per_interval(outcomes: Outcomes, sent: Heading, pair: Codes, times_s: Floats) -> Outcomes:
-    """Turns running totals into what each sample adds. Counts that only look so are questioned."""
+    """Turn running totals into what each sample adds. If counts only look like totals, ask."""
     if outcomes.packets is None:
         return outcomes
     order = np.lexsort((times_s, pair))
@@ -167,11 +166,11 @@ def per_interval(outcomes: Outcomes, sent: Heading, pair: Codes, times_s: Floats
     if sent.unit != "cumulative":
         rises = added[0, again]
         if (
-            sent.certainty < SAID
+            sent.certainty < STATED
             and (rises > 0).sum() >= max(4, len(rises) / 2)
             and rises.min() >= 0
         ):
-            raise sent.question("only ever rises", "sent (cumulative)", "sent", "ignore")
+            raise sent.ask_for_flag("only ever rises", "sent (cumulative)", "sent", "ignore")
         return outcomes
     added = np.where(again & (added >= 0).all(axis=0), added, totals)  # A counter may be reset.
     packets, arrived = added[:, np.argsort(order)]
@@ -189,7 +188,9 @@ def read_snr_db(columns: Mapping[str, Numbers], notes: dict[str, str]) -> Floats
     elif column.heading.unit in (None, "dB"):
         notes["snr"], snr_db = "SNR in dB", column.values
     else:
-        raise column.heading.question(f"is in {column.heading.unit}", "snr (dB)", "snr (linear)")
+        raise column.heading.ask_for_flag(
+            f"is in {column.heading.unit}", "snr (dB)", "snr (linear)"
+        )
     _refuse(np.abs(snr_db) > SNR_LIMIT_DB, column, "is not a believable SNR in dB")
     return snr_db
 

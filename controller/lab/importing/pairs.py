@@ -28,7 +28,7 @@ _MCS_NAME = re.compile(
 _MCS_INDEX = re.compile(r"(?i)(?:v?ht[ _-]?)?mcs[ _-]?(\d{1,3})")
 
 
-class Speed(NamedTuple):
+class TraceRate(NamedTuple):
     """A rate, as a trace has it."""
 
     mode: str  # empty if there is none
@@ -56,7 +56,7 @@ def read_channels(column: Labels, notation: Notation) -> tuple[list[str | None],
 
 
 def _channel_unit(heading: Heading, numbers: Sequence[float]) -> str | None:
-    """None if bare numbers only name the channels."""
+    """The unit of a column's bare numbers, or None if they are only the channels' names."""
     if not numbers:
         return None
     if heading.unit in ("Hz", "kHz", "MHz", "GHz", "wifi"):
@@ -69,7 +69,7 @@ def _channel_unit(heading: Heading, numbers: Sequence[float]) -> str | None:
     for unit, least, most in (("GHz", 0.1, 10), ("MHz", 100, 1e5), ("kHz", 1e5, 1e7)):
         if least <= low <= high < most and not heading.unit:
             return unit
-    raise heading.question("has no known unit", "frequency (MHz)", "frequency (GHz)", "channel")
+    raise heading.ask_for_flag("has no known unit", "frequency (MHz)", "frequency (GHz)", "channel")
 
 
 def _in_mhz(frequency: str) -> str:
@@ -83,21 +83,21 @@ def _wifi_channel(number: float) -> str:
 
 
 def read_rates(
-    column: Labels, notation: Notation, said: str | None
-) -> tuple[list[Speed | None], str]:
+    column: Labels, notation: Notation, stated: str | None
+) -> tuple[list[TraceRate | None], str]:
     """The rate of each distinct cell, and a note."""
     heading = column.heading
     texts = column.parsed(notation.plain)
     numbers = [n for text in texts if text and (n := bare_number(text)) is not None]
-    table = _table(said) if said else {}
-    unit = _rate_unit(heading, numbers, bool(said)) if numbers else None
+    table = _table(stated) if stated else {}
+    unit = _rate_unit(heading, numbers, bool(stated)) if numbers else None
 
-    def spelling(cell: str) -> str | Speed:
+    def spelling(cell: str) -> str | TraceRate:
         text = notation.plain(cell)
         if (number := bare_number(text)) is not None:
-            return Speed("", parse_rate(f"{text} {unit}")) if unit else f"{number:g}"
+            return TraceRate("", parse_rate(f"{text} {unit}")) if unit else f"{number:g}"
         if re.fullmatch(r"(?i)[\d.]+\s*([kmg](b|bit)?|[kmg]?b(ps|(it)?/s))", text):
-            return Speed("", parse_rate(re.sub(r"(?i)([kmg])(b|bit)?$", r"\1bps", text)))
+            return TraceRate("", parse_rate(re.sub(r"(?i)([kmg])(b|bit)?$", r"\1bps", text)))
         return _mcs_key(cell)
 
     spellings = column.parsed(spelling)
@@ -105,9 +105,9 @@ def read_rates(
     if not names:
         note = f"rate in {unit}" if unit else "rate, in the unit of each cell"
         assumed = ", since no unit is given" if unit and not heading.unit else ""
-        return [s if isinstance(s, Speed) else None for s in spellings], note + assumed
-    source = f"the rates of {said}"
-    if not said:
+        return [s if isinstance(s, TraceRate) else None for s in spellings], note + assumed
+    source = f"the rates of {stated}"
+    if not stated:
         table, source = _usual_table(names)
     if unknown := sorted(names - table.keys()):
         cause = f"{heading.text!r} has the MCS {reprlib.repr(unknown[0])}, whose rate is not known"
@@ -118,7 +118,7 @@ def read_rates(
 
 
 def _rate_unit(heading: Heading, numbers: Sequence[float], has_table: bool) -> str | None:
-    """None if bare numbers are MCS indices."""
+    """The unit of a column's bare numbers, or None if they are MCS indices."""
     if heading.unit in ("bps", "kbps", "Mbps", "Gbps"):
         return heading.unit
     low, high = min(numbers), max(numbers)
@@ -127,7 +127,7 @@ def _rate_unit(heading: Heading, numbers: Sequence[float], has_table: bool) -> s
         return None
     if not heading.unit and (high < 1000 or low >= 1e6):
         return "Mbps" if high < 1000 else "bps"
-    raise heading.question("has no known unit", "rate (kbps)", "rate (bps)", "rate (Mbps)")
+    raise heading.ask_for_flag("has no known unit", "rate (kbps)", "rate (bps)", "rate (Mbps)")
 
 
 def _mcs_key(name: str) -> str:
@@ -142,30 +142,32 @@ def _mcs_key(name: str) -> str:
     return name
 
 
-def _usual_table(names: set[str]) -> tuple[dict[str, Speed], str]:
-    """A modulation and a code rate fix the ratios of the rates. Only their scale is assumed."""
+def _usual_table(names: set[str]) -> tuple[dict[str, TraceRate], str]:
+    """Rates for MCS names, without `--rates`. The names fix their ratios, but not their scale."""
     for name, preset in PRESETS.items():
         if names == {rate.mcs for rate in preset}:
             return _table(name), f"the rates of {name} (--rates gives others)"
     table = {
-        name: Speed("", mcs.data_bits_per_symbol / SYMBOL_US) for name, mcs in MCS_BY_NAME.items()
+        name: TraceRate("", mcs.data_bits_per_symbol / SYMBOL_US)
+        for name, mcs in MCS_BY_NAME.items()
     }
     return table, "the rates of 802.11a in 20 MHz (--rates gives others)"
 
 
-def _table(said: str) -> dict[str, Speed]:
-    """By name; and for a preset or a config, by index from 0 too."""
-    rates = said_rates(said)
-    table = {rate.label: Speed(rate.mode or "", rate.mbps) for rate in rates}
-    return table if "=" in said else table | {str(n): s for n, s in enumerate(table.values())}
+def _table(stated: str) -> dict[str, TraceRate]:
+    """The stated rates by MCS name and, for a preset or a config, also by index from 0."""
+    rates = stated_rates(stated)
+    table = {rate.label: TraceRate(rate.mode or "", rate.mbps) for rate in rates}
+    return table if "=" in stated else table | {str(n): s for n, s in enumerate(table.values())}
 
 
-def said_rates(said: str) -> Sequence[Rate]:
-    if said in PRESETS:
-        return PRESETS[said]
-    if Path(said).suffix.lower() in (".yaml", ".yml"):
-        return load_setup(Path(said)).plan.rates
-    entries = [entry.partition("=") for entry in said.split(",")]
+def stated_rates(stated: str) -> Sequence[Rate]:
+    """The rates that `--rates` gives: a preset's, a config's, or those that it lists."""
+    if preset := PRESETS.get(stated.lower()):
+        return preset
+    if Path(stated).suffix.lower() in (".yaml", ".yml"):
+        return load_setup(Path(stated)).plan.rates
+    entries = [entry.partition("=") for entry in stated.split(",")]
     if not all(equals for _, equals, _ in entries):
-        raise InputError(f"{said!r} gives no rates: use {RATES_FLAG}")
+        raise InputError(f"{stated!r} gives no rates: use {RATES_FLAG}")
     return [Rate(_mcs_key(name.strip()), parse_rate(mbps)) for name, _, mbps in entries]

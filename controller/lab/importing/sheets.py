@@ -4,25 +4,24 @@ import csv
 import json
 import re
 import stat
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any
 
-from controller.lab.importing.errors import FileError
+from controller.lab.importing.header_row import Score, find_header
 from controller.lab.importing.text_lines import count_lines, read_lines, read_pieces
 from controller.lab.importing.workbook import worksheet_rows, worksheets
-from radio_adapters.support.csv_table import DELIMITERS, MAX_HEADER_LINE
+from radio_adapters.channels.csv_table import DELIMITERS, MAX_HEADER_LINE
+from radio_adapters.support.errors import FileError
 from radio_adapters.support.text_file import ZIP_MAGIC
 
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
-CLEAR_POINTS = 4  # for two plain headings
+CLEAR_HEADER_POINTS = 4  # for two plain headings
 SPLITS = (*DELIMITERS, r"\s{2,}|\t", r"\s+")  # Columns in line may have spaces in their cells.
 
 Row = tuple[int, Sequence[str]]  # its line, and its cells
-Score = Callable[[list[str]], int]  # how much a row looks like a header
-Rank = tuple[int, int]  # that score, then the width
 
 
 @dataclass(frozen=True)
@@ -59,9 +58,9 @@ def _text_sheet(path: Path, score: Score) -> Sheet:
     if any(line.lstrip().startswith('{"') for line in head):
         rows = _json_rows(path)
         return Sheet(str(path), "", next(rows), rows, lines, is_json=True)
-    found = {split: _find_header([_split_alone(s, split) for s in head], score) for split in SPLITS}
+    found = {split: find_header([_split_alone(s, split) for s in head], score) for split in SPLITS}
     # Spaces cut up titles and labels too, so they come after the delimiters.
-    clear = [split for split in SPLITS if found[split][0][0] >= CLEAR_POINTS]
+    clear = [split for split in SPLITS if found[split][0][0] >= CLEAR_HEADER_POINTS]
     delimited = [split for split in clear or SPLITS if split in DELIMITERS and found[split][0][1]]
     split = max(delimited or clear or SPLITS, key=lambda split: found[split][0])
     (_, width), above = found[split]
@@ -71,22 +70,6 @@ def _text_sheet(path: Path, score: Score) -> Sheet:
     rows = _text_rows(path, split, above + 1)
     mark = "," if split == ";" else "."
     return Sheet(str(path), " ".join(head[:above]), header, rows, lines, mark)
-
-
-def _find_header(rows: list[list[str]], score: Score) -> tuple[Rank, int]:
-    """The first row of the best rank, and its place. If none scores, that is the widest row.
-
-    A title can read like a header, but then what is below it does too, and data does not.
-    """
-    best, below = ((0, 0), 0), 0
-    for place, cells in reversed(list(enumerate(rows))):
-        if (width := sum(1 for cell in cells if cell.strip())) > 1:
-            points = score(cells)
-            rank = (points, 1) if points > 1.5 * below else (0, width)
-            if rank >= best[0]:
-                best = rank, place
-            below = points
-    return best
 
 
 def _split_alone(line: str, split: str) -> list[str]:
@@ -163,7 +146,7 @@ def _worksheet(path: Path, score: Score, wanted: str | None) -> Sheet:
     for name in lines if wanted is None else [wanted]:
         rows = worksheet_rows(path, name)
         head = list(islice(rows, MAX_HEADER_LINE))
-        (points, width), above = _find_header([cells for _, cells in head], score)
+        (points, width), above = find_header([cells for _, cells in head], score)
         if width:
             title = " ".join([name, *(cell for _, cells in head[:above] for cell in cells)])
             rows = chain(head[above + 1 :], rows)

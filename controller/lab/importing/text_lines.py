@@ -1,26 +1,22 @@
 """The lines of a text file that may be too large to hold in memory."""
 
-import gzip
 import io
 import logging
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, cast
 
 import numpy as np
 
-from controller.lab.importing.errors import FileError
-from radio_adapters.support.csv_table import MAX_LINE_CHARS
+from radio_adapters.channels.csv_table import MAX_LINE_CHARS
+from radio_adapters.support.errors import FileError
 from radio_adapters.support.text_file import (
     CHUNK_BYTES,
-    GZIP_MAGIC,
     SNIFF_BYTES,
     WINDOWS_1252_BY_ESCAPE,
     evident_encoding,
+    open_inflated,
 )
 
 log = logging.getLogger(__name__)
@@ -36,7 +32,7 @@ def count_lines(path: Path) -> int:
     too_large = FileError(path, f"larger than the limit of {MAX_BYTES:,} bytes, inflated: split it")
     if path.stat().st_size > MAX_BYTES:
         raise too_large
-    with _inflated(path) as file:
+    with open_inflated(path) as file:
         while chunk := file.read(CHUNK_BYTES):
             size += len(chunk)
             octets = np.frombuffer(chunk, np.uint8)
@@ -57,7 +53,7 @@ def read_lines(path: Path) -> Iterator[str]:
 
 def read_pieces(path: Path) -> Iterator[list[str]]:
     """Decodes as `read_text` does, some hundreds of lines at a time."""
-    with _inflated(path) as file:
+    with open_inflated(path) as file:
         encoding = evident_encoding(file.read(SNIFF_BYTES)) or "utf-8"
         file.seek(0)
         text = io.TextIOWrapper(file, encoding, "surrogateescape")
@@ -84,13 +80,3 @@ def _long_line(path: Path) -> FileError:
 @lru_cache(maxsize=1)
 def _warn_once(path: Path) -> None:
     log.warning("%s is not all UTF-8: reading the rest as Windows-1252", path)
-
-
-@contextmanager
-def _inflated(path: Path) -> Iterator[BinaryIO]:
-    try:
-        with path.open("rb") as file:
-            packed = file.peek().startswith(GZIP_MAGIC)
-            yield cast(BinaryIO, gzip.GzipFile(fileobj=file)) if packed else file
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise FileError(path, f"the gzip data is damaged or cut short: {error}") from None

@@ -11,8 +11,7 @@ from functools import lru_cache
 import numpy as np
 from dateutil import parser, tz
 
-from controller.lab.importing.columns import Floats, Notation, Numbers, is_missing
-from controller.lab.importing.errors import SampleError
+from controller.lab.importing.columns import Floats, Notation, Numbers, SampleError, is_missing
 from controller.lab.importing.headings import Heading
 from controller.lab.importing.hints import Hints
 from radio_adapters.channels.trace_cells import parse_time
@@ -53,7 +52,7 @@ class Elapsed(Numbers):
         numbers = values[bare]
         unit = self.heading.unit or self._evident_unit(numbers)
         if unit not in SECONDS:
-            raise self.heading.question("is in an unknown unit", "time (s)", "time (ms)")
+            raise self.heading.ask_for_flag("is in an unknown unit", "time (s)", "time (ms)")
         is_epoch = EPOCHS_S[0] < np.median(numbers) * SECONDS[unit] < EPOCHS_S[1]
         seconds = np.where(bare, values * SECONDS[unit], values)
         # The float of a Unix time is good to a microsecond, and of a spreadsheet's day to less.
@@ -69,12 +68,14 @@ class Elapsed(Numbers):
                 return unit
         whole = (numbers == numbers.round()).all()
         if not whole and SPREADSHEET_DAYS[0] < low <= high < min(low + 30, SPREADSHEET_DAYS[1]):
-            raise self.heading.question("may be a spreadsheet's dates", "time (days)", "time (s)")
+            raise self.heading.ask_for_flag(
+                "may be a spreadsheet's dates", "time (days)", "time (s)"
+            )
         # Few people measure minutes apart, or send single packets seconds apart.
         gaps = np.diff(np.unique(numbers))
         widest = 100 if 2 * len(gaps) < len(numbers) else 2
         if len(gaps) and np.median(gaps) >= (widest if whole else 100):
-            raise self.heading.question("has no unit", "time (s)", "time (ms)", "time (us)")
+            raise self.heading.ask_for_flag("has no unit", "time (s)", "time (ms)", "time (us)")
         return "s"
 
 
@@ -83,7 +84,7 @@ class Dates:
 
     def __init__(self, heading: Heading, hints: Hints) -> None:
         self.heading = heading
-        self._said = hints.dates
+        self._stated = hints.dates
         self._day_first, self._month_first = array("d"), array("d")
         self._forms: set[str] = set()
 
@@ -102,8 +103,8 @@ class Dates:
     def seconds(self) -> tuple[Floats, str]:
         both = {"day-first": self._day_first, "month-first": self._month_first}
         readings = {name: np.asarray(found) for name, found in both.items()}
-        if self._said:
-            readings = {self._said: readings[self._said]}
+        if self._stated:
+            readings = {self._stated: readings[self._stated]}
         possible = {
             name: (seconds - np.nanmin(seconds)).round(6)
             for name, seconds in readings.items()
@@ -147,7 +148,9 @@ class Dates:
         if fraction or self.heading.unit in ("s", "min"):
             return 1
         if self.heading.unit != "h":
-            raise self.heading.question("may be hours or minutes", "time (hh:mm)", "time (mm:ss)")
+            raise self.heading.ask_for_flag(
+                "may be hours or minutes", "time (hh:mm)", "time (mm:ss)"
+            )
         return 60
 
 

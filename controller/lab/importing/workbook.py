@@ -8,7 +8,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from controller.lab.importing.errors import FileError
+from radio_adapters.support.errors import FileError
 
 MAX_INFLATED_BYTES = 256 * 2**20  # a full sheet of five columns
 MAX_ROWS = 2**20  # as in Excel

@@ -47,19 +47,21 @@ def draw_choices(panels: Sequence[Axes], results: Sequence[Result]) -> None:
 
 
 def _policy_bars(run: Run) -> list[Bar]:
-    """Against slots on a stationary table, and else against link time."""
-    ends = [sample.packets if run.is_stationary else sample.time_s for sample in run.samples]
+    """A run's choices, against slots on a stationary table and otherwise against link time."""
+    ends = [
+        snapshot.packets if run.is_stationary else snapshot.time_s for snapshot in run.snapshots
+    ]
     return [
         Bar(start, end, choice)
-        for start, end, sample in zip([0, *ends], ends, run.samples, strict=False)
-        for choice in sample.choices
+        for start, end, snapshot in zip([0, *ends], ends, run.snapshots, strict=False)
+        for choice in snapshot.choices
     ]
 
 
 def _oracle_bars(trace: Trace, plan: Plan, run: Run) -> list[Bar]:
     channels, rates = best_pairs(trace, plan)
     if run.is_stationary:
-        return [Bar(0, run.samples[-1].packets, Choice(channels[0], rates[0], 1.0))]
+        return [Bar(0, run.snapshots[-1].packets, Choice(channels[0], rates[0], 1.0))]
     edges_s = np.linspace(0, run.summary.link_time_s, MAX_ORACLE_BARS + 1)
     steps = [trace.step_at(middle_s) for middle_s in (edges_s[:-1] + edges_s[1:]) / 2]
     channels, rates = channels[steps], rates[steps]

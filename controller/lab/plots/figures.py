@@ -12,7 +12,7 @@ from controller.lab.comparison import Result, estimate
 from controller.lab.plots.choices import draw_choices
 from controller.lab.plots.styles import styles_of
 from radio_adapters.support.errors import InputError
-from radio_adapters.support.files import writing
+from radio_adapters.support.files import check_output, writing
 
 MAX_CHOICE_PANELS = 8  # Further policies are drawn only in the comparison at the bottom.
 CHOICES_INCHES, CURVES_INCHES = 1.3, 3.0
@@ -30,16 +30,11 @@ def new_figure(
     return figure, axes
 
 
-def check_figure_format(path: Path) -> None:
+def check_figure_path(path: Path, force: bool = True) -> None:
     """Call this first, so that a long run does not end in a plot that cannot be saved."""
     if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"{path}: give a plot a name that ends in .png, .svg or .pdf")
-
-
-def check_figure_path(path: Path) -> None:
-    check_figure_format(path)
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"{path}: give a file's name, in a folder that exists")
+    check_output(path, force)
 
 
 def plot_results(results: Sequence[Result], path: Path) -> None:
@@ -65,9 +60,9 @@ def draw_regret(
 ) -> None:
     """`bounds` gives a policy's constant, by name and value, to draw beside it as c log T."""
     for result, (name, colour, dashes) in zip(results, styles_of(results), strict=True):
-        columns = list(zip(*(run.samples for run in result.runs), strict=False))
+        columns = list(zip(*(run.snapshots for run in result.runs), strict=False))
         slots = np.array([column[0].packets for column in columns])
-        regrets = [estimate(sample.regret for sample in column) for column in columns]
+        regrets = [estimate(snapshot.regret for snapshot in column) for column in columns]
         mean, spread = np.transpose([(each.mean, each.ci95 or 0) for each in regrets if each])
         axes.plot(slots, mean, dashes, color=colour, label=name)
         axes.fill_between(slots, mean - spread, mean + spread, color=colour, alpha=0.2, lw=0)
@@ -80,7 +75,7 @@ def draw_regret(
 
 
 def _draw_throughput(axes: Axes, results: Sequence[Result]) -> None:
-    """Of each policy's first run, since every seed draws another air."""
+    """Draw each policy's first run alone, since every seed has its own fading."""
     first = results[0].series()
     axes.plot(first["time_s"], first["oracle_mbps"], color="black", lw=2, label="oracle")
     static_mbps = results[0].runs[0].static_mbps

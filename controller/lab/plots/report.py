@@ -1,4 +1,4 @@
-"""Findings as PNG files, and as one HTML page that needs no other file."""
+"""The paper's experiments as PNG files, and as one HTML page that needs no other file."""
 
 import base64
 from collections.abc import Sequence
@@ -18,8 +18,8 @@ th:first-child, td:first-child { text-align: left }
 """
 
 
-def write_report(findings: Sequence[PaperResult], folder: Path, command: str) -> Path:
-    sections = "".join(_section(finding, folder) for finding in findings)
+def write_report(experiments: Sequence[PaperResult], folder: Path, command: str) -> Path:
+    sections = "".join(_section(experiment, folder) for experiment in experiments)
     page = folder / "report.html"
     html = (
         f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>{TITLE}</title>\n'
@@ -32,16 +32,16 @@ def write_report(findings: Sequence[PaperResult], folder: Path, command: str) ->
     return page
 
 
-def _section(finding: PaperResult, folder: Path) -> str:
-    html = f"<h2>{escape(finding.title)}</h2>\n<p>{escape(finding.method)}</p>\n"
-    if finding.figure:
-        path = folder / f"{finding.name}.png"
+def _section(experiment: PaperResult, folder: Path) -> str:
+    html = f"<h2>{escape(experiment.title)}</h2>\n<p>{escape(experiment.method)}</p>\n"
+    if experiment.figure:
+        path = folder / f"{experiment.name}.png"
         with writing(path):
-            finding.figure.savefig(path)
+            experiment.figure.savefig(path)
         image = base64.b64encode(path.read_bytes()).decode()
-        html += f'<img alt="{escape(finding.title)}" src="data:image/png;base64,{image}">\n'
-    if finding.table:
-        heading, *rows = finding.table
+        html += f'<img alt="{escape(experiment.title)}" src="data:image/png;base64,{image}">\n'
+    if experiment.table:
+        heading, *rows = experiment.table
         html += f"<table>{_row('th', heading)}{''.join(_row('td', row) for row in rows)}</table>\n"
     return html
 

@@ -29,7 +29,7 @@ class Style(NamedTuple):
 
 
 def colour_of(policy: str) -> str:
-    """A user's policy gets one by its class's name, wherever its file is."""
+    """A user's policy gets its colour from its class's name, wherever its file is."""
     class_name = policy.rpartition(":")[2]
     return COLOURS.get(policy, USERS_COLOURS[zlib.crc32(class_name.encode()) % len(USERS_COLOURS)])
 

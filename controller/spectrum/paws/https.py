@@ -70,7 +70,7 @@ def post(
 
 
 def origin(url: str) -> str:
-    """Its scheme, host and port: who is trusted, and all of a URL that is fit for a log."""
+    """A URL's scheme, host and port. These decide who is trusted, and are safe to log."""
     parts = urlsplit(url)
     usual_port = ":443" if parts.scheme == "https" else ":80"
     return f"{parts.scheme}://{parts.netloc.lower().removesuffix(usual_port)}"

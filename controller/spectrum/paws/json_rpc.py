@@ -35,8 +35,8 @@ class RpcError(InputError):
         self.data = data if isinstance(data, dict) else {}
 
 
-class Endpoint:
-    """One database. `secrets` are hidden in what it says, as its token is."""
+class JsonRpcClient:
+    """Calls one database. `redact` hides its token and `secrets` in what the database says."""
 
     def __init__(
         self,
@@ -49,7 +49,7 @@ class Endpoint:
         self._trusted = origin(url)
         self._url = url  # where the next call goes
         self._not_before = 0.0  # on the monotonic clock, from a Retry-After
-        self._postponed_url: str | None = None  # whose conversation is waiting for that
+        self._postponed_url: str | None = None  # the URL whose series of calls must wait for that
         self._home_url = url
         self._token_path = token_path
         self._timeout_s = timeout_s
@@ -67,7 +67,7 @@ class Endpoint:
         return origin(self._url) == self._trusted
 
     def begin(self, url: str) -> None:
-        """Start a conversation. A redirect holds until the next, unless it made this one wait."""
+        """Start a series of calls at `url`, or resume the one that a Retry-After postponed."""
         if url != self._postponed_url:
             self._url, self._not_before = url, 0.0
         self._home_url, self._postponed_url = url, None

@@ -15,23 +15,23 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 
 
-class Part(BaseModel):
+class PawsObject(BaseModel):
     model_config = ConfigDict(alias_generator=to_camel)  # Unknown keys are a database's own.
 
 
-class Point(Part):
+class Point(PawsObject):
     hz: Number
     dbm: Number
 
 
-class PowerLimits(Part):
+class PowerLimits(PawsObject):
     """The RFC's Spectrum: the power allowed in any one resolution bandwidth."""
 
     resolution_bw_hz: Positive
     profiles: list[list[Point]]
 
     def limit_dbm(self, low_hz: float, high_hz: float) -> float:
-        """The lowest in a range, or minus infinity at a gap. A slope counts at its lower end."""
+        """A range's lowest limit, or minus infinity at a gap. A slope counts at its lower end."""
         spans = [
             (a, b)
             for profile in self.profiles
@@ -43,17 +43,17 @@ class PowerLimits(Part):
         return min((point.dbm for span in spans for point in span), default=-math.inf)
 
 
-class EventTime(Part):
+class EventTime(PawsObject):
     start_time: Moment
     stop_time: Moment
 
 
-class Schedule(Part):
+class Schedule(PawsObject):
     event_time: EventTime
     spectra: list[PowerLimits]
 
     def limits_dbm(self, low_hz: float, high_hz: float) -> dict[float, float]:
-        """By resolution bandwidth. All bind at once, and none at all means no spectrum."""
+        """A range's limit at each resolution bandwidth. All apply; with none, it is forbidden."""
         limits: dict[float, float] = {}
         for each in self.spectra:
             earlier_dbm = limits.get(each.resolution_bw_hz, math.inf)
@@ -61,12 +61,12 @@ class Schedule(Part):
         return limits
 
 
-class Ruleset(Part):
+class Ruleset(PawsObject):
     ruleset_id: str | None = None
     max_polling_secs: Positive | None = None
 
 
-class Spec(Part):
+class Spec(PawsObject):
     ruleset_info: Ruleset = Ruleset()
     needs_spectrum_report: bool = False
     max_total_bw_hz: Number | None = None
@@ -74,30 +74,30 @@ class Spec(Part):
     spectrum_schedules: list[Schedule]
 
 
-class InitReply(Part):
+class InitReply(PawsObject):
     type: Literal["INIT_RESP"]
     ruleset_infos: list[Ruleset]
 
 
-class RegistrationReply(Part):
+class RegistrationReply(PawsObject):
     type: Literal["REGISTRATION_RESP"]
 
 
-class SpectrumReply(Part):
+class SpectrumReply(PawsObject):
     type: Literal["AVAIL_SPECTRUM_RESP"]
     timestamp: Moment | None = None
     spectrum_specs: list[Spec]
 
 
-class UseReply(Part):
+class UseReply(PawsObject):
     type: Literal["SPECTRUM_USE_RESP"]
 
 
-Reply = TypeVar("Reply", bound=Part)
+Reply = TypeVar("Reply", bound=PawsObject)
 
 
 def read_reply(kind: type[Reply], result: object) -> Reply:
-    """A complaint quotes no value, which may be our own key sent back."""
+    """Validate a reply. The error quotes no value, which may be our own key sent back."""
     try:
         return kind.model_validate(result)
     except ValidationError as failure:
@@ -108,7 +108,7 @@ def read_reply(kind: type[Reply], result: object) -> Reply:
 
 
 def uris_in(update: object) -> list[str]:
-    """Those of a DbUpdateSpec. A broken one does not spoil the offer that it came with."""
+    """The URIs in a DbUpdateSpec. A broken one does not spoil the offer that it came with."""
     databases = update.get("databases") if isinstance(update, dict) else None
     entries = databases if isinstance(databases, list) else []
     uris = [entry.get("uri") for entry in entries if isinstance(entry, dict)]

@@ -1,10 +1,10 @@
 """What every PAWS request (RFC 7545) says about this device."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from urllib.parse import parse_qsl, urlsplit
 
 from controller.config.schema import SpectrumSection
-from controller.spectrum.paws.redaction import values_in
+from radio_adapters.support.documents import merged, values_in
 
 # The RFC's own parameters. Any other in `spectrum.params` may be a database's key.
 PUBLIC_PARAMS = (
@@ -37,7 +37,7 @@ def common_params(settings: SpectrumSection) -> dict[str, object]:
     params: dict[str, object] = {"deviceDesc": device, "location": {"point": {"center": centre}}}
     if settings.antenna:
         params["antenna"] = settings.antenna
-    return _merged(params, settings.params)
+    return merged(params, settings.params)
 
 
 def device_owner(settings: SpectrumSection) -> dict[str, object]:
@@ -48,14 +48,3 @@ def device_owner(settings: SpectrumSection) -> dict[str, object]:
 def secrets_in(settings: SpectrumSection) -> Iterator[str]:
     yield from values_in(settings.params)
     yield from (value for _, value in parse_qsl(urlsplit(settings.url or "").query))
-
-
-def _merged(base: Mapping[str, object], more: Mapping[str, object]) -> dict[str, object]:
-    merged = dict(base)
-    for key, value in more.items():
-        held = merged.get(key)
-        if isinstance(held, dict) and isinstance(value, dict):
-            merged[key] = _merged(held, value)
-        else:
-            merged[key] = value
-    return merged

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from controller.config.schema import SpectrumSection
 from controller.spectrum.paws.errors import DATABASE_CHANGE, UNIMPLEMENTED, explain
-from controller.spectrum.paws.json_rpc import Endpoint, RpcError
+from controller.spectrum.paws.json_rpc import JsonRpcClient, RpcError
 from controller.spectrum.paws.replies import (
     InitReply,
     RegistrationReply,
@@ -26,15 +26,15 @@ class RefusedError(InputError):
 
 
 class Session:
-    """Making one calls `init`, and registers the owner if there is one.
+    """The constructor calls `init`, and registers the owner if there is one.
 
     `on_move` is given the URIs of each notice that the database is moving.
     """
 
     def __init__(
-        self, settings: SpectrumSection, endpoint: Endpoint, on_move: Callable[[list[str]], None]
+        self, settings: SpectrumSection, rpc: JsonRpcClient, on_move: Callable[[list[str]], None]
     ) -> None:
-        self._endpoint, self._on_move = endpoint, on_move
+        self._rpc, self._on_move = rpc, on_move
         self._params = common_params(settings)
         self._public_params = {k: v for k, v in self._params.items() if k in PUBLIC_PARAMS}
         self._has_secrets = bool(settings.token_file) or self._params != self._public_params
@@ -61,14 +61,14 @@ class Session:
     def _ask(self, method: str, request: str, reply: type[Reply], **more: object) -> Reply:
         own = {"type": request, "version": "1.0", **more}
         try:
-            result = self._endpoint.call(
+            result = self._rpc.call(
                 f"spectrum.paws.{method}", self._params | own, self._public_params | own
             )
         except RpcError as error:
             if error.code == DATABASE_CHANGE:
                 self._on_move(uris_in(error.data.get("spec")))
             cause = explain(method, error)
-            if self._has_secrets and not self._endpoint.is_trusted:
+            if self._has_secrets and not self._rpc.is_trusted:
                 cause = f"only the host in spectrum.url gets our token and params, and {cause}"
             raise RefusedError(cause, error.code) from None
         if isinstance(result, dict):

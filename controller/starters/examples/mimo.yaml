@@ -1,4 +1,4 @@
-# Decisions of (channel, MIMO mode, rate), on a made-up table in which throughput peaks once in
+# A choice of channel, MIMO mode and rate, on a made-up table in which throughput peaks once in
 # each mode. It needs no GNU Radio:
 #   linkpilot run mimo.yaml --packets 20000
 radio:

@@ -3,8 +3,8 @@
 import pytest
 
 from controller.config import load_setup
-from controller.config.cautions import cautions
 from controller.config.costs import with_measurements
+from controller.config.warnings import warnings_about
 from radio_adapters.radio import Readings
 from radio_adapters.support.errors import InputError
 from radio_adapters.turns import USUAL_LEAD_S
@@ -17,7 +17,7 @@ def setup_with(channels=(905e6, 925e6), bandwidth=1e6, device=(), **radio):
 
 
 def warnings(setup):
-    return "\n".join(cautions(setup.plan, setup.config))
+    return "\n".join(warnings_about(setup.plan, setup.config))
 
 
 def test_a_stop_and_wait_packet_costs_a_lead_until_the_device_has_been_timed():

@@ -4,7 +4,7 @@ import pytest
 
 from controller.cli.launchers.flowgraph import radio_spec
 from controller.config import load_setup
-from controller.config.cautions import cautions
+from controller.config.warnings import warnings_about
 
 LINK = {"channels": [510e6], "rates": ["qpsk-1/2"]}
 DEVICE = {"frontend": "uhd", "device": {"tx_gain": 0}}
@@ -16,7 +16,9 @@ def setup_with(radio):
 
 
 def draws_a_warning(key, setup):
-    return any(each.startswith(f"radio.{key} ") for each in cautions(setup.plan, setup.config))
+    return any(
+        each.startswith(f"radio.{key} ") for each in warnings_about(setup.plan, setup.config)
+    )
 
 
 @pytest.mark.parametrize(

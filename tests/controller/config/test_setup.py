@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from controller.config import load_scenario, load_setup, scenario_names
-from controller.config.cautions import cautions
 from controller.config.presets import PRESETS
+from controller.config.warnings import warnings_about
 from controller.spectrum import open_grant_source
 from controller.spectrum.grants import granted_at
 from radio_adapters.support.errors import InputError
@@ -88,8 +88,8 @@ def test_grants_go_by_a_traces_frequencies_and_one_that_is_made_up_is_told(load,
         f"radio: {{adapter: {adapter}, trace: t.csv}}\nspectrum: {{kind: file, path: g.yaml}}"
     )
     assert granted_at(setup.plan, open_grant_source(setup).fetch(), 2e9).channels == {0, 1}
-    (caution,) = cautions(setup.plan, setup.config)
-    assert "'north' has no frequency of its own" in caution
+    (warning,) = warnings_about(setup.plan, setup.config)
+    assert "'north' has no frequency of its own" in warning
 
 
 def test_a_trace_labelled_by_frequency_is_matched_by_frequency(load, tmp_path):
@@ -213,3 +213,9 @@ def test_a_traces_4096_channels_take_memory_in_proportion(load, tmp_path):
             tracemalloc.stop()
 
     assert peak_bytes(4096) < min(100e6, 2 * 8 * peak_bytes(512))
+
+
+@pytest.mark.parametrize(("section", "key"), [("link", "bandwidth"), ("radio", "adapter")])
+def test_a_key_with_nothing_after_it_is_said_to_have_no_value(section, key):
+    with pytest.raises(InputError, match=f"^{section}.{key} has no value"):
+        load_setup(None, {section: {key: None}})

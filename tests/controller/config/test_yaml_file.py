@@ -76,3 +76,9 @@ def test_a_mistake_is_refused_with_file_line_and_cause(read, message):
 def test_any_input_gives_a_mapping_or_an_input_error(read, content):
     with suppress(InputError):
         assert all(isinstance(key, str) for key in read(content))
+
+
+def test_a_code_fence_that_was_copied_with_a_config_is_named(tmp_path):
+    (path := tmp_path / "pasted.yaml").write_text("```yaml\nseed: 1\n```\n")
+    with pytest.raises(InputError, match=r"line 1: .* remove a Markdown code fence"):
+        read_yaml(path)

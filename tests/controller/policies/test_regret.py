@@ -9,7 +9,7 @@ from controller.lab.simulation import Job, simulate
 def mean_regret(name, slots, seeds):
     setup = stationary(np.array(SUCCESS), RATES_MBPS).changed(policy={"name": name, "window": None})
     runs = (simulate(Job(setup.seeded(seed), slots)) for seed in range(seeds))
-    return np.mean([run.samples[-1].regret for run in runs])
+    return np.mean([run.snapshots[-1].regret for run in runs])
 
 
 def test_the_graph_saves_over_a_fifth_of_kl_ucbs_regret():

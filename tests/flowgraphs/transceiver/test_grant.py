@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pmt
 import pytest
 
-from controller.config.arrangement import band_for
+from controller.config.plans import band_for
 from flowgraphs.grc.control_port import ControlPort
 from flowgraphs.transceiver import grant
 from radio_adapters import zeromq

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from controller.lab.importing import Hints, grid, import_trace, reading, text_lines
+from controller.lab.importing import Hints, grid, import_trace, samples, text_lines
 from radio_adapters.channels.trace_file import read_trace
 from radio_adapters.channels.trace_writer import write_trace
 from radio_adapters.support.errors import InputError
@@ -157,7 +157,7 @@ def test_a_fault_is_named_with_its_file_and_line(tmp_path, content, cause):
     [
         (text_lines, "MAX_BYTES"),
         (text_lines, "MAX_LINES"),
-        (reading, "MAX_SAMPLES"),
+        (samples, "MAX_SAMPLES"),
         (grid, "MAX_CELLS"),
     ],
 )

@@ -144,3 +144,15 @@ def test_a_full_disk_leaves_the_old_output_and_nothing_else(counts, tmp_path, mo
 def test_the_trace_reader_names_this_command(counts):
     with pytest.raises(InputError, match=r"linkpilot import \S*counts.csv --out"):
         invoke("simulate", counts)
+
+
+def test_an_accent_makes_one_channel_however_it_is_stored(tmp_path):
+    rows = "time,channel,rate,success\n0,Malm\u00f6,6,0.5\n1,Malmo\u0308,6,0.25\n"
+    trace = imported(tmp_path, rows).trace
+    assert trace.channels == ("Malm\u00f6",)
+    assert trace.success.ravel().tolist() == [0.5, 0.25]
+
+
+def test_a_preset_may_be_named_in_any_letter_case_as_in_a_config(tmp_path):
+    rows = "time,channel,mcs,success\n0,a,0,0.5\n0,a,1,0.25\n"
+    assert imported(tmp_path, rows, rates="802.11N").trace.rates_mbps == (6.5, 13)

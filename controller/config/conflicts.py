@@ -1,20 +1,14 @@
-"""Whether a config's parts fit together, and how its radio hops."""
-
-import math
+"""Refuses settings that are each valid, but do not work together."""
 
 from controller.config.addresses import endpoint_is_local
 from controller.config.schema import MAX_COST_S, Config
 from radio_adapters.channels.air import MAX_CLOCK_OFFSET_PPM
+from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import Plan
-from radio_adapters.spec import Band
 from radio_adapters.support.errors import InputError
-from radio_adapters.support.units import format_frequency
-
-USABLE_SHARE = 0.8  # of the sampled band: a device's filters spoil its edges
-MAX_CHOSEN_RATE_HZ = 10e6  # most devices and hosts manage this; a config may ask for more
 
 
-def check_arrangement(config: Config) -> None:
+def check_conflicts(config: Config) -> None:
     radio = config.radio
     if config.traffic.kind == "tun" and (radio.role == "bench" or radio.adapter != "zeromq"):
         raise InputError("traffic of kind tun needs two stations: set radio.role")
@@ -64,18 +58,15 @@ def check_listeners(config: Config) -> None:
             )
 
 
-def band_for(plan: Plan, sample_rate_hz: float | None) -> Band:
-    """Mix on the host if every channel fits in the sampled band; otherwise retune."""
-    frequencies = [channel.freq_hz for channel in plan.channels]
-    low_hz, high_hz, width_hz = min(frequencies), max(frequencies), plan.bandwidth_hz
-    needed_hz = (high_hz - low_hz + width_hz) / USABLE_SHARE if high_hz > low_hz else width_hz
-    if sample_rate_hz is None:
-        enough_hz = math.ceil(needed_hz / width_hz) * width_hz
-        sample_rate_hz = enough_hz if enough_hz <= MAX_CHOSEN_RATE_HZ else width_hz
-    multiple = sample_rate_hz / width_hz
-    if not math.isclose(multiple, max(1, round(multiple))):
+def check_modem(plan: Plan) -> None:
+    """Refuses a plan that linkpilot's own modem cannot carry."""
+    if plan.modes:
         raise InputError(
-            "radio.device.sample_rate must be a whole multiple of the bandwidth, such as "
-            + format_frequency(math.ceil(multiple) * width_hz)
+            "the link has MIMO modes, but linkpilot's modem has one antenna: "
+            "use the loopback adapter with a trace, or a radio of your own"
         )
-    return Band(sample_rate_hz, (low_hz + high_hz) / 2 if needed_hz <= sample_rate_hz else None)
+    if any(rate.mcs not in MCS_BY_NAME for rate in plan.rates):
+        raise InputError(
+            f"the trace has {len(plan.rates)} rates and the modem {len(MCS_BY_NAME)}: "
+            "use the loopback adapter"
+        )

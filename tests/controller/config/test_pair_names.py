@@ -22,7 +22,7 @@ def load(rates="testbed", **policy):
 
 
 @pytest.mark.parametrize("pair", [["530 MHz", "QPSK-2/3"], [530e6, 6], ["0.53ghz", "6 Mbps"]])
-def test_a_decision_may_be_spelt_many_ways(pair):
+def test_a_pair_may_be_spelt_many_ways(pair):
     assert load(name="static", pair=pair).make_policy().select(0.0) == (1, 1)
 
 
@@ -50,7 +50,7 @@ def test_rates_are_grouped_by_mode():
 @pytest.mark.parametrize(
     ("rates", "pair", "complaint"),
     [
-        ("testbed", "530 MHz", "policy.pair: '530 MHz' is not a decision"),
+        ("testbed", "530 MHz", "policy.pair: '530 MHz' is not a pair"),
         ("testbed", ["550 MHz", 6], "no channel '550 MHz': choose from 510 MHz, 530 MHz"),
         ("testbed", [510e6, 7], "no rate '7': choose from qpsk-1/2 (4.5), "),
         ("testbed", [510e6, 1, 6], "the link has no modes"),
@@ -87,7 +87,7 @@ def test_the_graph_is_the_files_or_else_the_papers():
     ("edge", "complaint"),
     [
         ("{form: [510e6, 6], to: []}", "did you mean 'from'?"),
-        ("{from: [510e6, 6], to: [530e6, 6]}", "edges[1].to[1]: 530000000.0 is not a decision"),
+        ("{from: [510e6, 6], to: [530e6, 6]}", "edges[1].to[1]: 530000000.0 is not a pair"),
         ("{from: [510e6, 6], to: [[1e9, 6]]}", "edges[1].to: the link has no channel"),
         ("{from: [510e6, 6], to: [[510e6, 6]]}", "from [510 MHz, 6 Mbps] to itself"),
         ("{from: [510e6, 4.5], to: [[510e6, 6]]}", "[510 MHz, 6.75 Mbps] cannot be reached"),

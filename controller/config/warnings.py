@@ -1,4 +1,4 @@
-"""Warnings about settings that are allowed, since the paper uses them, but are often mistakes."""
+"""What `linkpilot check` warns of: settings that are allowed, but are often mistakes."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -17,9 +17,9 @@ MORE_CARRIERS = 1.1  # 802.11n's rates, with 52 data carriers to our 48, are clo
 USUAL_CRYSTALS_PPM = 50  # between two devices whose crystals are each good to 25
 
 
-def cautions(plan: Plan, config: Config) -> Iterator[str]:
+def warnings_about(plan: Plan, config: Config) -> Iterator[str]:
     if config.radio.mac == "streaming":
-        yield from _ignored_keys(config)
+        yield from _ignored_by_streaming(config)
     else:
         yield from _ignored_by_stop_and_wait(config)
     yield from _ignored_pacing(config)
@@ -33,11 +33,11 @@ def cautions(plan: Plan, config: Config) -> Iterator[str]:
     if config.radio.adapter == "zeromq" and not plan.modes:
         yield from _impossible_rates(plan)
         if config.radio.frontend != "emulated":
-            yield from _waiting(plan, config)
-            yield from _crystals(plan, config)
+            yield from _slow_acks(plan, config)
+            yield from _crystal_offsets(plan, config)
 
 
-def _ignored_keys(config: Config) -> Iterator[str]:
+def _ignored_by_streaming(config: Config) -> Iterator[str]:
     for key in sorted(config.radio.model_fields_set & {"in_flight", "round_trip"}):
         yield f"radio.{key} does nothing: a streaming radio works it out"
     if config.link and config.link.overhead:
@@ -90,7 +90,7 @@ def _impossible_rates(plan: Plan) -> Iterator[str]:
             yield f"{rate.mcs} is given {rate.mbps:g} Mbps, but our modem carries {mbps:g} at most"
 
 
-def _waiting(plan: Plan, config: Config) -> Iterator[str]:
+def _slow_acks(plan: Plan, config: Config) -> Iterator[str]:
     if config.radio.mac == "streaming":
         return
     two_stations, top = config.radio.role != "bench", len(plan.rates) - 1
@@ -105,17 +105,17 @@ def _waiting(plan: Plan, config: Config) -> Iterator[str]:
     )
 
 
-def _crystals(plan: Plan, config: Config) -> Iterator[str]:
+def _crystal_offsets(plan: Plan, config: Config) -> Iterator[str]:
     device = config.radio.device
     if config.radio.role == "bench" and device.rx_args is None:
         return  # One crystal serves both ends.
     highest = max(plan.channels, key=lambda channel: channel.freq_hz)
-    held_ppm = 1e6 * WAVEFORMS[plan.waveform].max_cfo * plan.bandwidth_hz / highest.freq_hz
-    if held_ppm < USUAL_CRYSTALS_PPM:
-        needed_hz = round(plan.bandwidth_hz * USUAL_CRYSTALS_PPM / held_ppm, -3)
+    tolerated_ppm = 1e6 * WAVEFORMS[plan.waveform].max_cfo * plan.bandwidth_hz / highest.freq_hz
+    if tolerated_ppm < USUAL_CRYSTALS_PPM:
+        needed_hz = round(plan.bandwidth_hz * USUAL_CRYSTALS_PPM / tolerated_ppm, -3)
         yield (
             f"at {highest.label} the two ends find each other only if their crystals are within "
-            f"{held_ppm:.2g} ppm, and ordinary ones can be {USUAL_CRYSTALS_PPM} apart: set "
+            f"{tolerated_ppm:.2g} ppm, and ordinary ones can be {USUAL_CRYSTALS_PPM} apart: set "
             f"radio.device.ppm at each, share a reference, or use a bandwidth of "
             f"{format_frequency(needed_hz)} or more"
         )

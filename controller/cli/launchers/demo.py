@@ -67,7 +67,7 @@ def _one_pass_s(setup: Setup) -> float:
 
 
 def _stations(setup: Setup) -> list[Setup]:
-    """The daemon's own station first, each on free ports."""
+    """A setup for each station, on free ports. The first is the one whose daemon runs."""
     with ExitStack() as stack:
         probes = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(5)]
         air_socket, *free = (f"tcp://{Address(*probe.getsockname())}" for probe in probes)

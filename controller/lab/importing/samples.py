@@ -10,21 +10,14 @@ from itertools import chain, islice
 from pathlib import Path
 
 from controller.lab.importing.columns import Labels, Notation, Numbers, is_missing
-from controller.lab.importing.errors import FileError
-from controller.lab.importing.headings import read_heading
+from controller.lab.importing.header_row import header_score, is_units, lacks_header
+from controller.lab.importing.headings import MEASURES, read_heading
 from controller.lab.importing.hints import Hints
-from controller.lab.importing.layout import (
-    MEASURES,
-    Field,
-    Layout,
-    header_score,
-    is_data,
-    is_units,
-    read_layout,
-)
+from controller.lab.importing.layout import Field, Layout, read_layout
 from controller.lab.importing.outcomes import cell_parser
 from controller.lab.importing.sheets import Sheet, open_sheet
 from controller.lab.importing.times import Dates, Elapsed, is_date
+from radio_adapters.support.errors import FileError
 
 MAX_SAMPLES = 20_000_000
 BATCH_CELLS = 2000  # few enough to stay in the processor's cache
@@ -38,8 +31,8 @@ _NOT_DATA = re.compile(
 )
 
 
-class Reading:
-    """The first file's header and first rows decide how all the files are read."""
+class SampleReader:
+    """A *sample* is one measurement of one pair. The first file decides how all are read."""
 
     layout: Layout  # once `read` has run, as is the next
     notation: Notation
@@ -91,7 +84,7 @@ class Reading:
     def _open(self, path: Path) -> Sheet:
         sheet = open_sheet(path, partial(header_score, hints=self._hints), self._hints.sheet)
         line, header = sheet.header
-        if not sheet.is_json and is_data(header, self._hints):
+        if not sheet.is_json and lacks_header(header, self._hints):
             numbered = [f"column {place + 1}" for place in range(len(header))]
             return replace(sheet, header=(line, numbered), rows=chain([sheet.header], sheet.rows))
         below = list(islice(sheet.rows, 1))

@@ -1,4 +1,4 @@
-"""Decisions as a config spells them, [channel, rate] or [channel, mode, rate], and graph files."""
+"""Pairs as configs, flags and graph files name them: [channel, rate] or [channel, mode, rate]."""
 
 import math
 import reprlib
@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pydantic import Field
 
-from controller.config.validation import validate
-from controller.config.values import Decision, Section
+from controller.config.validation import Section, validate
+from controller.config.values import PairName
 from controller.config.yaml_file import read_yaml
 from controller.policies.graph import Graph, Pair, user_graph
 from radio_adapters.plan import Plan
@@ -21,16 +21,16 @@ MAX_CHOICES = 12  # that an error lists
 
 
 class _Edges(Section):
-    start: Decision = Field(alias="from")
-    to: tuple[Decision, ...]
+    start: PairName = Field(alias="from")
+    to: tuple[PairName, ...]
 
 
 class _GraphFile(Section):
     edges: tuple[_Edges, ...]
 
 
-class Decisions:
-    """A plan's pairs by name. A channel also answers to its label in the trace, if any."""
+class PairNames:
+    """Finds a plan's pairs by name. A channel may also be named by its label in the trace."""
 
     def __init__(self, plan: Plan, trace_labels: Sequence[str]) -> None:
         self._plan = plan
@@ -41,9 +41,9 @@ class Decisions:
                 with suppress(InputError):
                     self._channels[parse_frequency(label)] = number
 
-    def pair(self, decision: Decision, key: str) -> Pair:
-        """`key` says, in an error, where the decision was written."""
-        channel, *mode, rate = decision
+    def pair(self, name: PairName, key: str) -> Pair:
+        """`key` says, in an error, where the name was written."""
+        channel, *mode, rate = name
         try:
             return self._channel(channel), self._rate(mode[0] if mode else None, rate)
         except InputError as error:
@@ -87,12 +87,12 @@ class Decisions:
         raise _unknown("rate", text, [f"{rate.mcs} ({rate.mbps:g})" for rate in rates.values()])
 
 
-def split_decision(decision: str | Sequence[object]) -> Decision:
-    """From a flag's "530 MHz,qpsk-1/2", with or without a config's brackets, or from its parts."""
-    parts = decision.strip(" []").split(",") if isinstance(decision, str) else decision
+def split_pair(name: str | Sequence[object]) -> PairName:
+    """Read `--pair`, such as "530 MHz,qpsk-1/2" with or without brackets, or a list of parts."""
+    parts = name.strip(" []").split(",") if isinstance(name, str) else name
     if not isinstance(parts, Sequence) or len(parts) not in (2, 3):
         raise InputError(
-            f"--pair: {reprlib.repr(decision)} is not CHANNEL,RATE or CHANNEL,MODE,RATE, "
+            f"--pair: {reprlib.repr(name)} is not CHANNEL,RATE or CHANNEL,MODE,RATE, "
             "such as '530 MHz,qpsk-1/2'"
         )
     return tuple(str(part).strip() for part in parts)
