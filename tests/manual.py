@@ -28,7 +28,6 @@ NOT_RUN = {  # how such a line starts, by the reason
         "make bench",
         "make soak",
         "linkpilot simulate rayleigh --speed 100",
-        "linkpilot reproduce",  # The tests run a shortened one.
     ),
 }
 PAGE_TIMEOUT_S = 300

@@ -29,4 +29,4 @@ class Driver(Protocol):
         """Transmit once, and wait for the ACK. Raise for a failure that is not the channel's."""
 
     def close(self) -> None:
-        """Stop transmitting and let the board go. Called once, even if `open` raised."""
+        """Stop transmitting and let the board go. It follows each `open`, even one that raised."""
