@@ -76,7 +76,10 @@ def _setup(document: Document, folder: Path, recorded: Trace | None) -> Setup:
             scenario = read_yaml(scenario_path)
         borrowed: Document = {key: scenario[key] for key in ("link", "air") if key in scenario}
         own = {key: value for key, value in document.items() if value is not None}
-        config = validate(Config, merged(borrowed, own))
+        try:
+            config = validate(Config, merged(borrowed, own))
+        except InputError as error:
+            raise InputError(f"with the link and air of {config.radio.scenario}: {error}") from None
     check_listeners(config)
     check_conflicts(config)
 

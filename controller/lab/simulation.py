@@ -68,6 +68,31 @@ class Run:
         return self.snapshots[-1].regret is not None
 
 
+class _LateOutcomes:
+    """Holds `count` outcomes back from a link, and for each new one gives it any one of them."""
+
+    def __init__(self, link: Link, count: int, seed: int) -> None:
+        self._link, self._count = link, count
+        self._pick = random.Random(f"order {seed}").randrange
+        self._held: list[Outcome] = []
+        if count:  # Link time starts with the first packet, and not with the first outcome.
+            link.clock.advance(0.0, 0.0, 0.0)
+
+    def add(self, outcome: Outcome) -> None:
+        self._held.append(outcome)
+        if len(self._held) > self._count:
+            self._settle(self._held.pop(self._pick(len(self._held))))
+
+    def finish(self) -> None:
+        while self._held:
+            self._settle(self._held.pop(0))
+
+    def _settle(self, outcome: Outcome) -> None:
+        """The link would take a time far in its past for that of a radio that had restarted."""
+        time_s = max(outcome.time_s or 0.0, self._link.clock.now_s)
+        self._link.settle(outcome._replace(time_s=time_s), 0.0)
+
+
 def simulate(job: Job) -> Run:
     run = (_simulate_shared if job.links > 1 else _simulate_alone)(job, job.setup.trace())
     if job.keeps_choices:
@@ -79,22 +104,22 @@ def _simulate_alone(job: Job, trace: Trace) -> Run:
     setup = job.setup
     link = Link(setup.plan, setup.make_policy())
     radio = LoopbackRadio(setup.plan, trace, setup.seed)
-    pick = random.Random(f"order {setup.seed}").randrange
-    waiting: list[Outcome] = []
+    late = _LateOutcomes(link, job.late_packets, setup.seed)
     snapshots: list[Snapshot] = []
     plays = earlier_plays = _plays(link)  # at the last snapshot, and at the one before
 
     for packets, time_s in _checkpoints(job, trace):
         while link.sent < packets and link.clock.now_s < time_s:
             seq, channel, rate, _, _ = link.schedule(PACKET_BYTES, 0.0)
-            waiting.append(radio.transmit(seq, channel, rate, PACKET_BYTES))
-            if len(waiting) > job.late_packets:
-                link.settle(waiting.pop(pick(len(waiting)) if job.late_packets else 0), 0.0)
+            outcome = radio.transmit(seq, channel, rate, PACKET_BYTES)
+            if job.late_packets:
+                late.add(outcome)
+            else:
+                link.settle(outcome, 0.0)
         if link.clock.now_s > (snapshots[-1].time_s if snapshots else 0):
             snapshots.append(_snapshot(link, trace, plays))
             earlier_plays, plays = plays, _plays(link)
-    for outcome in waiting:
-        link.settle(outcome, 0.0)
+    late.finish()
     snapshots[-1:] = [_snapshot(link, trace, earlier_plays)]
 
     summary = summarise(link, setup.config.policy.name, "loopback", setup.seed)

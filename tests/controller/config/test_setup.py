@@ -219,3 +219,10 @@ def test_a_traces_4096_channels_take_memory_in_proportion(load, tmp_path):
 def test_a_key_with_nothing_after_it_is_said_to_have_no_value(section, key):
     with pytest.raises(InputError, match=f"^{section}.{key} has no value"):
         load_setup(None, {section: {key: None}})
+
+
+def test_a_mistake_in_a_borrowed_section_names_the_file_that_has_it(tmp_path):
+    (tmp_path / "lender.yaml").write_text("link: {channels: [510], rates: testbed}")
+    (tmp_path / "borrower.yaml").write_text("radio: {scenario: lender.yaml}")
+    with pytest.raises(InputError, match=r"of lender\.yaml: link\.channels\[1\]: 510 has no unit"):
+        load_setup(tmp_path / "borrower.yaml")

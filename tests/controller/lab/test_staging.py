@@ -63,3 +63,12 @@ def test_the_command_line_stages_late_outcomes_and_several_links():
 
     assert efficiency("--late", "200") != efficiency() == efficiency("--late", "0")
     assert efficiency("--policy", "static", "--links", "2") < efficiency("--policy", "static") / 10
+
+
+@pytest.mark.parametrize("late_packets", [3, 300, 2000])
+def test_late_outcomes_neither_add_link_time_nor_take_any_away(tmp_path, late_packets):
+    (path := tmp_path / "clean.csv").write_text("time_s,channel,rate_mbps,success\n0,a,6,1\n")
+    job = Job(load_channel(str(path), {"seed": 1}), packets=1500, late_packets=late_packets)
+    summary = simulate(job).summary
+    assert summary.link_time_s == pytest.approx(1500 * 0.002)
+    assert summary.efficiency == pytest.approx(1)
