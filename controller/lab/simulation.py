@@ -76,21 +76,16 @@ class _LateOutcomes:
         self._pick = random.Random(f"order {seed}").randrange
         self._held: list[Outcome] = []
         if count:  # Link time starts with the first packet, and not with the first outcome.
-            link.clock.advance(0.0, 0.0, 0.0)
+            link.clock.advance(0, 0.0, 0.0, 0.0)
 
     def add(self, outcome: Outcome) -> None:
         self._held.append(outcome)
         if len(self._held) > self._count:
-            self._settle(self._held.pop(self._pick(len(self._held))))
+            self._link.settle(self._held.pop(self._pick(len(self._held))), 0.0)
 
     def finish(self) -> None:
         while self._held:
-            self._settle(self._held.pop(0))
-
-    def _settle(self, outcome: Outcome) -> None:
-        """The link would take a time far in its past for that of a radio that had restarted."""
-        time_s = max(outcome.time_s or 0.0, self._link.clock.now_s)
-        self._link.settle(outcome._replace(time_s=time_s), 0.0)
+            self._link.settle(self._held.pop(0), 0.0)
 
 
 def simulate(job: Job) -> Run:

@@ -1,6 +1,7 @@
 """Link time, from the radio's timestamps where it gives them and from wall time where not."""
 
-REORDERING_S = 1.0  # a timestamp further back than this comes from a radio that has restarted
+# If the newest packet's timestamp is further back than this, the radio has restarted.
+RESTART_S = 1.0
 
 
 class LinkClock:
@@ -10,6 +11,7 @@ class LinkClock:
         self.now_s = 0.0
         self._wall_s: float | None = None  # when `now_s` was last brought up to date
         self._offset_s: float | None = None  # from the radio's timestamps to link time
+        self._newest_seq = -1  # of the packets that have had a timestamp
 
     def start(self, wall_s: float) -> None:
         if self._wall_s is None:
@@ -27,10 +29,16 @@ class LinkClock:
         self.now_s += idle_s
         return idle_s
 
-    def advance(self, radio_s: float | None, airtime_s: float, wall_s: float) -> None:
-        """Move to the end of a packet."""
+    def advance(self, seq: int, radio_s: float | None, airtime_s: float, wall_s: float) -> None:
+        """Move to the end of a packet. Outcomes may come in any order."""
         before_s, offset_s = self.now_s, self._offset_s
-        if radio_s is None or offset_s is None or radio_s + offset_s < before_s - REORDERING_S:
+        is_newest = radio_s is not None and seq > self._newest_seq
+        self._newest_seq = seq if is_newest else self._newest_seq
+        if (
+            radio_s is None
+            or offset_s is None
+            or (is_newest and radio_s + offset_s < before_s - RESTART_S)
+        ):
             if radio_s is not None and before_s == 0:
                 self.now_s = airtime_s
             elif self._wall_s is not None:

@@ -131,7 +131,7 @@ class Link:
             self.tally.stray_outcomes += 1
             return None
         airtime_s = outcome.airtime_s or self.plan.airtime_s(packet.rate, packet.size_bytes)
-        self.clock.advance(outcome.time_s, airtime_s, wall_s)
+        self.clock.advance(outcome.seq, outcome.time_s, airtime_s, wall_s)
         if outcome.oracle_mbps is not None:
             self._oracle_mbps = outcome.oracle_mbps
         self._credit_oracle()

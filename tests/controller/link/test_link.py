@@ -55,7 +55,7 @@ def clock_readings(steps):
     clock.start(100.0)
     readings = []
     for radio_s, wall_s in steps:
-        clock.advance(radio_s, 0.5, wall_s)
+        clock.advance(len(readings), radio_s, 0.5, wall_s)
         readings.append(clock.now_s)
     return readings
 
@@ -72,3 +72,10 @@ def clock_readings(steps):
 )
 def test_link_time_follows_the_radio_and_never_runs_backwards(steps, expected):
     assert clock_readings(steps) == expected
+
+
+def test_an_outcome_that_was_long_overtaken_is_not_taken_for_a_restarted_radio():
+    clock = LinkClock()
+    for seq, radio_s in (0, 7), (2, 12), (1, 8), (3, 13):
+        clock.advance(seq, radio_s, 0.5, wall_s=100)
+    assert clock.now_s == 6.5
