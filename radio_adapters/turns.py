@@ -83,7 +83,7 @@ class TurnTiming:
         return self._longer_of(40e-3, control_frames=26)
 
     @cached_property
-    def patience(self) -> int:
+    def timeout(self) -> int:
         """The longest that a packet waits for a turn: half of the daemon's usual timeout."""
         return self._longer_of(0.5, control_frames=250)
 

@@ -14,7 +14,7 @@ from controller.link.polled import PolledLink
 from controller.link.recent_outcomes import RecentOutcomes
 from controller.link.summary import Summary, summarise
 from controller.policies import Policy
-from controller.spectrum import Spectrum
+from controller.spectrum import GrantWatcher
 from controller.spectrum.grants import GrantedChannels
 from controller.telemetry.packet_log import PacketLog
 from controller.traffic.base import Traffic, TxPacket
@@ -43,7 +43,7 @@ class Daemon:
         self.setup = setup
         self.radio = radio
         self.traffic = traffic
-        self.spectrum: Spectrum | None = None
+        self.spectrum: GrantWatcher | None = None
         self.granted: GrantedChannels | None = None
         self.packet_log: PacketLog | None = None
         self.on_tick: list[Callable[[], None]] = []  # called every TICK_S, between packets
@@ -68,7 +68,7 @@ class Daemon:
         if self.spectrum:
             self.spectrum.close()
 
-    def follow_grants(self, spectrum: Spectrum | None) -> None:
+    def follow_grants(self, spectrum: GrantWatcher | None) -> None:
         """Take grants from here on, starting with none; or with None, use every channel."""
         if self.spectrum:
             self.spectrum.close()

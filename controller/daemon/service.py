@@ -11,7 +11,7 @@ from prometheus_client import CollectorRegistry, ProcessCollector
 from controller.config import Setup
 from controller.daemon.adapters import open_radio
 from controller.daemon.loop import Daemon
-from controller.spectrum import Spectrum, open_grant_source
+from controller.spectrum import GrantWatcher, open_grant_source
 from controller.telemetry.metrics import LinkCollector
 from controller.telemetry.packet_log import PacketLog
 from controller.telemetry.routes import WebServer
@@ -57,9 +57,9 @@ def serving(setup: Setup, reread: Callable[[], Setup] | None = None) -> Iterator
         yield daemon
 
 
-def _open_spectrum(setup: Setup) -> Spectrum | None:
+def _open_spectrum(setup: Setup) -> GrantWatcher | None:
     source = open_grant_source(setup)
-    return Spectrum(setup.plan, source) if source else None
+    return GrantWatcher(setup.plan, source) if source else None
 
 
 def _reload(daemon: Daemon, reloader: Reloader[Setup]) -> None:
@@ -93,5 +93,5 @@ def _reload(daemon: Daemon, reloader: Reloader[Setup]) -> None:
         return
     daemon.reconfigure(new, policy, radio)
     if differs("spectrum"):
-        daemon.follow_grants(Spectrum(new.plan, source) if source else None)
+        daemon.follow_grants(GrantWatcher(new.plan, source) if source else None)
     log.info("reloaded: %s on %d channels", new.config.policy.name, len(new.plan.channels))

@@ -5,9 +5,9 @@ from controller.spectrum.grant_file import GrantFile
 from controller.spectrum.paws.client import PawsClient
 from controller.spectrum.paws.json_rpc import JsonRpcClient
 from controller.spectrum.paws.requests import secrets_in
-from controller.spectrum.watcher import GrantSource, Spectrum
+from controller.spectrum.watcher import GrantSource, GrantWatcher
 
-__all__ = ["Spectrum", "open_grant_source"]
+__all__ = ["GrantWatcher", "open_grant_source"]
 
 
 def open_grant_source(setup: Setup) -> GrantSource | None:

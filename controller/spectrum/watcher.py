@@ -38,7 +38,7 @@ class _Fetched(NamedTuple):
     clock: WallClock  # reports any step of the date since they were fetched
 
 
-class Spectrum:
+class GrantWatcher:
     """Watches a source of grants, and tells the packet loop which channels it may use."""
 
     def __init__(self, plan: Plan, source: GrantSource) -> None:

@@ -6,7 +6,7 @@ from controller.config import Setup
 from controller.link import Link
 from controller.link.histogram import Histogram
 from controller.link.summary import Summary
-from controller.spectrum import Spectrum
+from controller.spectrum import GrantWatcher
 from controller.spectrum.grants import GrantedChannels
 from controller.telemetry.packet_log import PacketLog
 from controller.traffic import Traffic
@@ -20,7 +20,7 @@ class DaemonState(Protocol):
     link: Link
     radio: Radio
     traffic: Traffic
-    spectrum: Spectrum | None
+    spectrum: GrantWatcher | None
     granted: GrantedChannels | None
     packet_log: PacketLog | None
     decision_seconds: Histogram

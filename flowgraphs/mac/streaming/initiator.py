@@ -80,8 +80,9 @@ class Initiator(Station):
             self._silent_turns += self._contact + keepalive < start < end
         if self._silent_turns:
             planner.widen_reverse()
-        patience = 2 if self._peer_backlog else 1  # A host that was behind may only be busy.
-        long_silent = clock.heard - self._contact > LOST_KEEPALIVES * keepalive * patience
+        # A host that was behind may only be busy, and is given twice as long.
+        limit = LOST_KEEPALIVES * keepalive * (2 if self._peer_backlog else 1)
+        long_silent = clock.heard - self._contact > limit
         if self._silent_turns >= LOST_TURNS and long_silent:
             self._end_session(clock)
             self._planner, self._calls = None, 0

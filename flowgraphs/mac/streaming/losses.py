@@ -1,7 +1,7 @@
 """Whether a lost packet is a NACK, or a fault that says nothing of the channel.
 
 Only the receiving station can tell. It says in its control frames when it was itself to blame
-(`Excuses`), and the sender judges its lost packets by that (`Losses`).
+(`ReceiverFaults`), and the sender judges its lost packets by that (`Losses`).
 """
 
 from collections.abc import Iterable
@@ -11,35 +11,35 @@ from flowgraphs.mac.streaming.control import Control
 from flowgraphs.mac.streaming.session import Sent
 from radio_adapters.turns import TurnTiming
 
-EXCUSED_KEEPALIVES = 3  # for which a bitmap may still have holes from a fault
+DEAF_KEEPALIVES = 3  # for which a bitmap may still have holes from a fault
 
 
-class Excuses:
+class ReceiverFaults:
     """When this station's bitmap may have holes because its receiver failed or its host stalled."""
 
     def __init__(self, timing: TurnTiming) -> None:
         self._timing = timing
-        self._excused_until = 0
-        self._unwell_at: int | None = None  # when either last happened
+        self._reported_until = 0
+        self._failed_at: int | None = None  # when either last happened
 
     def watch(self, deaf_until: int | None, clock: Clock) -> None:
         if deaf_until is not None:
-            self._excuse(deaf_until)
-            self._unwell_at = max(self._unwell_at or 0, deaf_until)
+            self._report_from(deaf_until)
+            self._failed_at = max(self._failed_at or 0, deaf_until)
         if clock.backlog > self._timing.keepalive:
-            self._unwell_at = clock.heard + clock.backlog
+            self._failed_at = clock.heard + clock.backlog
 
     def meet(self, now: int) -> None:
         """A session begins. The last may have ended only because this station fell silent."""
-        if self._unwell_at is not None and now - self._unwell_at < 2 * self._timing.patience:
-            self._excuse(now)
+        if self._failed_at is not None and now - self._failed_at < 2 * self._timing.timeout:
+            self._report_from(now)
 
-    def apply(self, now: int) -> bool:
-        return now < self._excused_until
+    def was_deaf(self, now: int) -> bool:
+        return now < self._reported_until
 
-    def _excuse(self, time: int) -> None:
-        until = time + EXCUSED_KEEPALIVES * self._timing.keepalive
-        self._excused_until = max(self._excused_until, until)
+    def _report_from(self, time: int) -> None:
+        until = time + DEAF_KEEPALIVES * self._timing.keepalive
+        self._reported_until = max(self._reported_until, until)
 
 
 class Losses:
@@ -48,7 +48,7 @@ class Losses:
     def __init__(self, timing: TurnTiming) -> None:
         self.peer_refuses = False  # Its daemon has no room for packets.
         self._peer_was_deaf = False
-        self._patience = timing.patience
+        self._timeout = timing.timeout
         self._unreported: list[Sent] = []  # what was in flight when a session ended
         self._ended_at = 0
 
@@ -75,7 +75,7 @@ class Losses:
 
     def overdue(self, now: int) -> list[TxStatus]:
         """What was sent into a silence is lost, or a dead channel would never be learnt."""
-        return self._give_up() if self._unreported and now - self._ended_at > self._patience else []
+        return self._give_up() if self._unreported and now - self._ended_at > self._timeout else []
 
     def _give_up(self) -> list[TxStatus]:
         lost, self._unreported = self._unreported, []

@@ -18,7 +18,7 @@ from flowgraphs.mac.interface import (
 from flowgraphs.mac.streaming.control import Control, Demand, pack_control, unpack_control
 from flowgraphs.mac.streaming.frames import Kind
 from flowgraphs.mac.streaming.home import Home
-from flowgraphs.mac.streaming.losses import Excuses, Losses
+from flowgraphs.mac.streaming.losses import Losses, ReceiverFaults
 from flowgraphs.mac.streaming.schedule import FORWARD, Cycle, cycle_at, next_to_take, peers_silences
 from flowgraphs.mac.streaming.send_queue import Queued
 from flowgraphs.mac.streaming.sender import Sender
@@ -42,10 +42,10 @@ class Station(Sender):
         super().__init__(spec, key, random)
         self._session: Session | None = None
         self._cycles: list[Cycle] = []
-        self._home = Home(proof_lasts=2 * self._timing.patience)
+        self._home = Home(proof_lasts=2 * self._timing.timeout)
         self._snr_db = 0.0  # of the other station's last control frame
         self._peer_lead = 0
-        self._excuses, self._losses = Excuses(self._timing), Losses(self._timing)
+        self._rx_faults, self._losses = ReceiverFaults(self._timing), Losses(self._timing)
         self._control_bytes = USUAL_CONTROL_BYTES  # of our last control frame
         self._spoke = 0  # when that was
         self._done = 0  # Our turns up to here have been taken, or let go.
@@ -76,12 +76,12 @@ class Station(Sender):
     def _on_control(self, control: Control, frame: RxFrame, clock: Clock) -> None: ...
 
     def _advance(self, clock: Clock) -> None:
-        overdue = clock.heard - self._timing.patience
+        overdue = clock.heard - self._timing.timeout
         if self._queue.waiting and self._queue.waiting[0].since < overdue:
             why = "no turn came for it" if self._session else "the other station is not found"
             self._fail(self._queue.remove(lambda each: each.since < overdue), why)
         self._actions += self._losses.overdue(clock.heard)
-        self._excuses.watch(self.deaf_until, clock)
+        self._rx_faults.watch(self.deaf_until, clock)
         self._follow(clock)
         if self._session and self._empty_turn and self._queue.waiting:
             self._catch_up(self._session, self._empty_turn, clock)
@@ -191,7 +191,7 @@ class Station(Sender):
         return self._losses.peer_refuses
 
     def _report(self, session: Session, clock: Clock) -> Control:
-        was_deaf = self._excuses.apply(clock.heard)
+        was_deaf = self._rx_faults.was_deaf(clock.heard)
         flags, unsettled = (not self.accepting, was_deaf), session.unsettled_frames
         backlog = max(0, clock.backlog - USUAL_BACKLOG_TICKS * self._timing.tick)
         return Control(session.bitmap, unsettled, *flags, self._snr_db, clock.lead, backlog, stay=0)
@@ -240,7 +240,7 @@ class Station(Sender):
     def _begin_session(self, session: Session, clock: Clock) -> None:
         self._end_session(clock)
         self._session = session
-        self._excuses.meet(clock.heard)
+        self._rx_faults.meet(clock.heard)
 
     def _end_session(self, clock: Clock) -> None:
         if self._session:

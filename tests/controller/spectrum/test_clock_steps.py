@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from controller.spectrum import Spectrum
+from controller.spectrum import GrantWatcher
 from controller.spectrum.grant_file import GrantFile
 from controller.spectrum.grants import Grant
 from tests.controller.spectrum.test_grants import PLAN
@@ -27,7 +27,7 @@ class Source:
 def test_a_jump_of_the_clock_neither_stretches_a_grant_nor_starts_one_early(step, step_s, left_s):
     now_s = time.time()
     grants = [Grant(10, 20, now_s, now_s + 600), Grant(30, 40, now_s + 300, now_s + 900)]
-    with closing(Spectrum(PLAN, Source(lambda _: grants))) as spectrum:
+    with closing(GrantWatcher(PLAN, Source(lambda _: grants))) as spectrum:
         wait_until(lambda: spectrum.granted(time.time()).channels)
         step(step_s)
         granted = spectrum.granted(time.time())
@@ -41,7 +41,7 @@ def test_grants_that_were_read_across_a_jump_are_not_used(step):
         step(-3600)
         return grants
 
-    with closing(Spectrum(PLAN, Source(fetch))) as spectrum:
+    with closing(GrantWatcher(PLAN, Source(fetch))) as spectrum:
         wait_until(lambda: spectrum.failures)
         spectrum.close()
         assert not spectrum.granted(time.time()).channels

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from controller.config import load_setup
-from controller.spectrum import Spectrum, open_grant_source
+from controller.spectrum import GrantWatcher, open_grant_source
 from controller.spectrum.paws.offer import Offer
 from controller.spectrum.paws.replies import SpectrumReply, read_reply
 from radio_adapters.support.errors import InputError
@@ -100,7 +100,7 @@ def test_a_withdrawal_counts_while_the_report_of_use_still_hangs():
 
     with Database(lasting(limits(500e6, 540e6))) as database:
         source = client(database.url, timeout=600, poll=0.02)
-        with closing(Spectrum(PLAN, source)) as spectrum:
+        with closing(GrantWatcher(PLAN, source)) as spectrum:
             wait_until(lambda: spectrum.granted(time.time()).channels == {0, 1})
 
             def withdraw():
