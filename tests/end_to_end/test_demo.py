@@ -49,10 +49,11 @@ def test_the_scenario_changes_its_best_channel_at_least_twice(seed):
 
 
 def test_a_measured_trace_does_as_well_through_the_modem_as_on_loopback(linkpilot, traces):
-    command = "demo", "--trace", traces / "fading.csv", "--packets", 3000, "--seed", 1, "--json"
+    """The trace holds still, since the modem's packets take longer and so would meet more of it."""
+    trace = traces / "paper_table.csv"
+    command = "demo", "--trace", trace, "--packets", 3000, "--seed", 1, "--json"
     modem, loopback = linkpilot(*command), linkpilot(*command, "--adapter", "loopback")
-    # The modem's packets take twice as long, so only its run meets a change of the best channel.
-    assert modem.result()["efficiency"] == pytest.approx(loopback.result()["efficiency"], abs=0.08)
+    assert modem.result()["efficiency"] == pytest.approx(loopback.result()["efficiency"], abs=0.04)
 
 
 def test_a_trace_may_stand_where_a_scenario_would(linkpilot, tmp_path):
