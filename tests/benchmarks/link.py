@@ -13,9 +13,10 @@ import time
 from itertools import cycle, islice
 from pathlib import Path
 
+from radio_adapters.support.documents import merged
 from tests.rig.datagrams import DATAGRAM_BYTES
 from tests.rig.hosts import Rig
-from tests.rig.scenes import DEVICES, SCENES, merged
+from tests.rig.scenes import DEVICES, SCENES
 
 PROCESSES = "radio0", "radio1", "run0", "run1"
 FREEZES, FREEZE_S, BETWEEN_FREEZES_S = 20, 0.2, 3.0

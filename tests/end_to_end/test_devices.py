@@ -17,6 +17,7 @@ from urllib.request import urlopen
 
 import pytest
 
+from radio_adapters.support.documents import merged
 from radio_adapters.turns import USUAL_LEAD_S
 from tests.protocol_peers import MinimalDaemon
 from tests.rig import scenes
@@ -40,7 +41,7 @@ def start(linkpilot, driver, tmp_path_factory):
         ends = {end: f"ipc://{folder}/{end}{station}" for end in ("commands", "events")}
         model = scenes.DEVICES[device] | dict(quirks)
         config = scenes.station_config(folder, scene, model, station, epoch_s)
-        config = scenes.merged(config, sections | {"radio": ends | dict(radio)})
+        config = merged(config, sections | {"radio": ends | dict(radio)})
         path = linkpilot.config(f"{station}.yaml", **config)
         # Drivers broadcast as they look for devices, so each radio has an empty network.
         command = *UNSHARE, sys.executable, "-m", "controller", "radio", path

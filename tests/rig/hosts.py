@@ -12,8 +12,9 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
+from radio_adapters.support.documents import merged
 from tests.rig.datagrams import DATAGRAM_BYTES
-from tests.rig.scenes import Scene, build_driver, merged, station_config
+from tests.rig.scenes import Scene, build_driver, station_config
 
 DATAGRAMS = Path(__file__).with_name("datagrams.py")
 WARM_UP_S = 2

@@ -183,10 +183,3 @@ def station_config(folder: Path, scene: Scene, device: dict, station: int, epoch
             },
         },
     }
-
-
-def merged(base: dict, extra: dict) -> dict:
-    return base | {
-        key: merged(base.get(key, {}), value) if isinstance(value, dict) else value
-        for key, value in extra.items()
-    }
