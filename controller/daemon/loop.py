@@ -57,6 +57,7 @@ class Daemon:
         self._backlog = False  # The last send told the radio that another would follow.
         self._recent_outcomes = RecentOutcomes()
         self._idle_s = 0.0  # since the last packet
+        self._ticked_s = -math.inf  # when the last tick was
         self._recent_reasons: deque[str] = deque(maxlen=REMEMBERED_REASONS)
 
     def stop(self) -> None:
@@ -94,33 +95,35 @@ class Daemon:
         return replace(summary, datagrams=self.traffic.counts())
 
     def run(self, limits: Limits) -> None:
-        """Each event is followed by all the sends that it makes room for, before the next.
-
-        So the policy's calls depend on the order of the radio's events, and not on how many of
-        them happened to be waiting.
-        """
-        now = tick_at = time.monotonic()
-        end_at = now + limits.wall_s
-        while not self.stopped:
-            self._fill_window(limits, now)
+        end_s = time.monotonic() + limits.wall_s
+        self._ticked_s = -math.inf
+        while not self.stopped and self._ticked_s < end_s:
             if not self.link.in_flight and not self._has_more(limits):
                 return
-            events = self.radio.poll(TICK_S, self.traffic.fileno)
-            now = time.monotonic()
-            self._count_idle_time(now)
-            self.traffic.service(now)
-            for event in events:
-                self._handle(event, now)
-                self._fill_window(limits, now)
-            if checkpoint := self.traffic.checkpoint():
-                self.radio.confirm(checkpoint)
-            if not self.radio.up:  # Packets left to time out would block its window on return.
-                self._forget_radio("the radio gave no outcome in time", now)
-            if now >= tick_at:
-                if now >= end_at:
-                    return
-                tick_at = now + TICK_S
-                self._tick(now)
+            self.step(limits)
+
+    def step(self, limits: Limits) -> None:
+        """Fill the window, poll the radio once, handle its events, and tick if a tick is due.
+
+        Each event is followed by all the sends that it makes room for, before the next. So the
+        policy's calls depend on the order of the radio's events, and not on how many of them
+        happened to be waiting.
+        """
+        self._fill_window(limits, time.monotonic())
+        events = self.radio.poll(TICK_S, self.traffic.fileno)
+        now = time.monotonic()
+        self._count_idle_time(now)
+        self.traffic.service(now)
+        for event in events:
+            self._handle(event, now)
+            self._fill_window(limits, now)
+        if checkpoint := self.traffic.checkpoint():
+            self.radio.confirm(checkpoint)
+        if not self.radio.up:  # Packets left to time out would block its window on return.
+            self._forget_radio("the radio gave no outcome in time", now)
+        if now >= self._ticked_s + TICK_S:
+            self._ticked_s = now
+            self._tick(now)
 
     def _can_send(self) -> bool:
         return self.radio.up and bool(self.link.allowed)

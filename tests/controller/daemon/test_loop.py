@@ -19,3 +19,12 @@ def test_each_reason_for_a_fault_is_logged_once(caplog):
     daemon.radio.poll.side_effect = faults
     daemon.run(Limits(packets=10))
     assert caplog.messages == ["fault: 'a'", "fault: 'b'"]
+
+
+def test_a_step_polls_once_and_sends_what_its_outcomes_make_room_for():
+    daemon = Daemon(load_scenario("office"), Mock(), Saturate())
+    daemon.on_tick.append(tick := Mock())
+    daemon.radio.poll.side_effect = [[Outcome(0, "ack")]]
+    daemon.step(Limits())
+    assert [call.args[0] for call in daemon.radio.send.call_args_list] == [0, 1]
+    assert tick.call_count == 1
