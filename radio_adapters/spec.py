@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 from radio_adapters.channels.air import Air
+from radio_adapters.macs import MAC_TRAITS, MacName, MacTraits, Role
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import Plan
 from radio_adapters.support.units import Decibels, Frequency, Seconds
@@ -13,8 +14,6 @@ from radio_adapters.turns import CONTROL_MCS, TurnTiming
 from radio_adapters.waveform import WAVEFORMS
 
 FrontEndName = Literal["emulated", "uhd", "soapy"]
-MacName = Literal["stop-and-wait", "streaming"]
-Role = Literal["bench", "initiator", "responder"]
 
 HEADER_BYTES = 33  # of every stop-and-wait frame
 TAG_BYTES = 16  # added when there is a key
@@ -84,6 +83,10 @@ class RadioSpec:
     log_format: str = "plain"
     origin: tuple[str, str] | None = None  # the daemon's Python and the config, for a reload
     parent_pid: int | None = None  # the radio stops when this process is gone
+
+    @property
+    def traits(self) -> MacTraits:
+        return MAC_TRAITS[self.mac, self.role]
 
     @property
     def factor(self) -> int:

@@ -46,7 +46,7 @@ def survey(
 
     setup = load_setup(config, given(seed=seed))
     setup = setup.with_policy("static", setup.folder).changed(traffic={"kind": "saturate"})
-    if setup.config.radio.role == "responder":
+    if setup.traits.follows_peer:
         raise InputError(f"{config}: a responder only answers: survey from the initiator")
     check_output(out, force)
     start_logging("survey", setup.config.log.format)

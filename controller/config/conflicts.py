@@ -10,15 +10,15 @@ from radio_adapters.support.errors import InputError
 
 def check_conflicts(config: Config) -> None:
     radio = config.radio
-    if config.traffic.kind == "tun" and (radio.role == "bench" or radio.adapter != "zeromq"):
+    if config.traffic.kind == "tun" and (not radio.traits.has_peer or radio.adapter != "zeromq"):
         raise InputError("traffic of kind tun needs two stations: set radio.role")
     if radio.device.settling > MAX_COST_S:
         raise InputError(f"radio.device.settling must be at most {MAX_COST_S} s")
     if not abs(radio.device.ppm) <= MAX_CLOCK_OFFSET_PPM:
         raise InputError(f"radio.device.ppm must be within {MAX_CLOCK_OFFSET_PPM} of 0")
-    if radio.role == "responder" and radio.adapter != "zeromq":
+    if radio.traits.follows_peer and radio.adapter != "zeromq":
         raise InputError(f"nothing could reach a responder on the {radio.adapter} adapter")
-    if radio.mac == "streaming" and radio.adapter == "lyrtech":
+    if radio.traits.keeps_schedule and radio.adapter == "lyrtech":
         raise InputError("a lyrtech board has a MAC of its own: leave radio.mac out")
     if radio.frontend != "emulated":
         _check_real_radio(config)

@@ -23,8 +23,9 @@ from controller.config.values import (
 )
 from controller.policies import WindowLength, parse_window
 from radio_adapters.channels.air import Air
+from radio_adapters.macs import MAC_TRAITS, MacName, MacTraits, Role
 from radio_adapters.mcs import Mcs, parse_mcs
-from radio_adapters.spec import Device, FrontEndName, MacName, Role
+from radio_adapters.spec import Device, FrontEndName
 from radio_adapters.support.errors import InputError
 from radio_adapters.support.units import Dbm, Frequency, Hertz, Mbps, Parsed, Seconds
 from radio_adapters.waveform import WaveformName
@@ -99,11 +100,20 @@ class RadioSection(Section):
     driver: DriverName | None = None
     driver_options: SecretMapping = Field(default={}, repr=False, exclude=True)
 
+    @property
+    def traits(self) -> MacTraits:
+        return MAC_TRAITS[self.mac, self.role]
+
+    @property
+    def is_emulated_bench(self) -> bool:
+        """Such a radio has no delay but those that its config states."""
+        return self.frontend == "emulated" and not self.traits.has_peer
+
     @model_validator(mode="after")
     def _board_or_modem(self) -> "RadioSection":
         if self.adapter == "zeromq" and (self.driver or self.driver_options):
             raise InputError("only the lyrtech adapter takes a driver: set adapter to lyrtech")
-        has_modem_keys = self.frontend != "emulated" or self.role != "bench" or self.key_file
+        has_modem_keys = self.frontend != "emulated" or self.traits.has_peer or self.key_file
         if self.adapter == "lyrtech" and has_modem_keys:
             raise InputError("a lyrtech board has its own modem: remove frontend, role, key_file")
         return self

@@ -12,6 +12,7 @@ from controller.policies.user_class import UserClass, find_class
 from radio_adapters.channels.air import Air
 from radio_adapters.channels.air_trace import air_trace
 from radio_adapters.channels.trace import Trace
+from radio_adapters.macs import MacTraits
 from radio_adapters.plan import Plan
 from radio_adapters.support.documents import Document
 from radio_adapters.support.errors import InputError
@@ -34,18 +35,14 @@ class Setup:
         return self.config.air or Air()
 
     @property
-    def is_streaming(self) -> bool:
-        return self.config.radio.mac == "streaming"
-
-    @property
-    def is_polled(self) -> bool:
-        """Whether this station sends only in answer to the other's packets."""
-        return (self.config.radio.mac, self.config.radio.role) == ("stop-and-wait", "responder")
+    def traits(self) -> MacTraits:
+        return self.config.radio.traits
 
     @cached_property
     def in_flight(self) -> int:
         """How many packets may await an outcome, if the radio does not say."""
-        return max(self.config.radio.in_flight, RESPONDER_IN_FLIGHT if self.is_polled else 1)
+        least = RESPONDER_IN_FLIGHT if self.traits.is_polled else 1
+        return max(self.config.radio.in_flight, least)
 
     def rate_names(self) -> list[str]:
         """Each rate's MCS; or its Mbit/s if only a trace gives it, since that MCS is made up."""

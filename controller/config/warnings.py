@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from controller.config.costs import usual_answer_s
+from controller.config.costs import costs_of, streaming
 from controller.config.plans import labelled_frequencies
 from controller.config.schema import Config
 from controller.config.setup import RESPONDER_IN_FLIGHT
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
 from radio_adapters.support.units import format_frequency
-from radio_adapters.turns import TurnTiming
 from radio_adapters.waveform import WAVEFORMS
 
 MORE_CARRIERS = 1.1  # 802.11n's rates, with 52 data carriers to our 48, are close enough
@@ -18,10 +17,7 @@ USUAL_CRYSTALS_PPM = 50  # between two devices whose crystals are each good to 2
 
 
 def warnings_about(plan: Plan, config: Config) -> Iterator[str]:
-    if config.radio.mac == "streaming":
-        yield from _ignored_by_streaming(config)
-    else:
-        yield from _ignored_by_stop_and_wait(config)
+    yield from _IGNORED_BY_MAC[config.radio.mac](config)
     yield from _ignored_pacing(config)
     if config.radio.trace:
         yield from _nominal_frequencies(plan, config)
@@ -49,15 +45,18 @@ def _ignored_by_streaming(config: Config) -> Iterator[str]:
 def _ignored_by_stop_and_wait(config: Config) -> Iterator[str]:
     radio, least = config.radio, RESPONDER_IN_FLIGHT
     too_few = "in_flight" in radio.model_fields_set and radio.in_flight < least
-    if too_few and radio.role == "responder":
+    if too_few and radio.traits.is_polled:
         yield f"radio.in_flight is raised to {least}: a responder must have its next packets ready"
     if radio.round_trip and radio.adapter != "zeromq":
         yield f"radio.round_trip does nothing on the {radio.adapter} adapter"
-    elif radio.round_trip and (radio.frontend, radio.role) == ("emulated", "bench"):
+    elif radio.round_trip and radio.is_emulated_bench:
         yield (
             "radio.round_trip does nothing on an emulated bench, which knows its own delay: "
             "only a Companion flowgraph would use it"
         )
+
+
+_IGNORED_BY_MAC = {"stop-and-wait": _ignored_by_stop_and_wait, "streaming": _ignored_by_streaming}
 
 
 def _ignored_pacing(config: Config) -> Iterator[str]:
@@ -66,7 +65,7 @@ def _ignored_pacing(config: Config) -> Iterator[str]:
         return
     if radio.frontend != "emulated" or radio.adapter == "lyrtech":
         yield "radio.realtime does nothing: a device keeps its own time"
-    elif radio.role == "responder":
+    elif radio.traits.follows_peer:
         yield "radio.realtime does nothing at a responder: the initiator keeps emulated air's time"
 
 
@@ -91,12 +90,11 @@ def _impossible_rates(plan: Plan) -> Iterator[str]:
 
 
 def _slow_acks(plan: Plan, config: Config) -> Iterator[str]:
-    if config.radio.mac == "streaming":
+    if not (wait_s := costs_of(config).usual_answer_s(config)):
         return
-    two_stations, top = config.radio.role != "bench", len(plan.rates) - 1
-    wait_s = usual_answer_s(config)
+    two_stations, top = config.radio.traits.has_peer, len(plan.rates) - 1
     mbps = 1e-6 * PACKET_BITS / plan.airtime_s(top, PACKET_BYTES)
-    timing = TurnTiming(plan, keyed=config.radio.key_file is not None)
+    timing = streaming.turn_timing(plan, config)
     streaming_mbps = timing.rate_mbps(MCS_BY_NAME[plan.rates[top].mcs], two_stations)
     yield (
         f"stop-and-wait on a device waits about {1e3 * wait_s:g} ms for each ACK, so this link "
@@ -107,7 +105,7 @@ def _slow_acks(plan: Plan, config: Config) -> Iterator[str]:
 
 def _crystal_offsets(plan: Plan, config: Config) -> Iterator[str]:
     device = config.radio.device
-    if config.radio.role == "bench" and device.rx_args is None:
+    if not config.radio.traits.has_peer and device.rx_args is None:
         return  # One crystal serves both ends.
     highest = max(plan.channels, key=lambda channel: channel.freq_hz)
     tolerated_ppm = 1e6 * WAVEFORMS[plan.waveform].max_cfo * plan.bandwidth_hz / highest.freq_hz

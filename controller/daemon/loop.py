@@ -47,13 +47,14 @@ class Daemon:
         self.granted: GrantedChannels | None = None
         self.packet_log: PacketLog | None = None
         self.on_tick: list[Callable[[], None]] = []  # called every TICK_S, between packets
-        self.link = (PolledLink if setup.is_polled else Link)(setup.plan, setup.make_policy())
+        link_class = PolledLink if setup.traits.is_polled else Link
+        self.link = link_class(setup.plan, setup.make_policy())
         self.decision_seconds = Histogram(1e-6, 1e-2)
         self.round_trip_seconds = Histogram(1e-5, 10)
         self.started_s = time.monotonic()
         self.stopped = False
         self._window: int | None = None  # how many packets the radio wants in flight, if it says
-        self._announces_backlog = setup.is_streaming and traffic.endless
+        self._announces_backlog = setup.traits.paces_daemon and traffic.endless
         self._backlog = False  # The last send told the radio that another would follow.
         self._recent_outcomes = RecentOutcomes()
         self._idle_s = 0.0  # since the last packet
@@ -87,7 +88,7 @@ class Daemon:
             link.clock.forget_radio()
             link.replan(setup.plan)
         self.setup, link.policy = setup, policy
-        self._announces_backlog = setup.is_streaming and self.traffic.endless
+        self._announces_backlog = setup.traits.paces_daemon and self.traffic.endless
 
     def summary(self) -> Summary:
         config = self.setup.config

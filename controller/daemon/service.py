@@ -18,7 +18,6 @@ from controller.telemetry.routes import WebServer
 from controller.traffic import open_traffic
 from radio_adapters.support.errors import InputError, RunError
 from radio_adapters.support.supervision import STOP_SIGNALS, Reloader, Systemd, raise_priority
-from radio_adapters.turns import BATCHED_FROM_HZ
 
 log = logging.getLogger(__name__)
 
@@ -29,9 +28,9 @@ FIXED_KEYS = ("metrics", "traffic", "log", "seed")  # A run keeps its sockets, f
 def serving(setup: Setup, reread: Callable[[], Setup] | None = None) -> Iterator[Daemon]:
     """`reread` gives the config anew after a SIGHUP."""
     config = setup.config
-    if config.radio.mac == "streaming" and config.radio.frontend in ("uhd", "soapy"):
+    if setup.traits.keeps_schedule and config.radio.frontend in ("uhd", "soapy"):
         # A turn leaves empty if the radio's threads keep its packets waiting.
-        raise_priority(batched=setup.plan.bandwidth_hz >= BATCHED_FROM_HZ)
+        raise_priority(batched=setup.traits.wants_batching(setup.plan))
     with ExitStack() as stack:
         traffic = stack.enter_context(closing(open_traffic(config)))
         daemon = stack.enter_context(closing(Daemon(setup, open_radio(setup), traffic)))

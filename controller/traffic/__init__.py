@@ -19,5 +19,5 @@ USER_SOCKETS: dict[str, Callable[[TrafficSection], UserSocket]] = {
 def open_traffic(config: Config) -> Traffic:
     settings = config.traffic
     if settings.kind == "saturate":
-        return Traffic() if config.radio.role == "responder" else Saturate()
+        return Traffic() if config.radio.traits.follows_peer else Saturate()
     return DatagramTraffic(USER_SOCKETS[settings.kind](settings), config)

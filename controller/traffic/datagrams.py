@@ -12,7 +12,7 @@ from controller.traffic import segments
 from controller.traffic.arq import ArqSender
 from controller.traffic.base import Traffic, TxPacket
 from controller.traffic.fq_codel import FqCoDel
-from controller.traffic.probes import STREAMING_AIR_SHARE, ProbeSchedule
+from controller.traffic.probes import PROBE_AIR_SHARE, ProbeSchedule
 from controller.traffic.queues import Fifo
 from controller.traffic.reorder_buffer import ReorderBuffer
 from radio_adapters.radio import Bookmark, Checkpoint, Outcome, Received
@@ -40,8 +40,9 @@ class UserSocket(Protocol):
 
 
 class DatagramTraffic(Traffic):
-    """Under stop-and-wait the initiator pads every packet to full size, and polls the responder,
-    which neither pads nor probes. Under streaming both stations probe, and pad nothing else.
+    """A station that polls pads every packet to full size, and any other pads only its probes.
+
+    A polled station sends no probes, since its policy has no say.
     """
 
     def __init__(self, socket: UserSocket, config: Config) -> None:
@@ -57,11 +58,10 @@ class DatagramTraffic(Traffic):
         self._socket = socket
         self._give_up_s = settings.max_age + radio.timeout
         self._reorder_buffer = ReorderBuffer(self._give_up_s)
-        self._streaming = radio.mac == "streaming"
-        self._polls = not self._streaming and radio.role != "responder"
+        self._polls = radio.traits.polls
         self._probes = ProbeSchedule(
-            settings.probe_rate if self._streaming or self._polls else 0,
-            STREAMING_AIR_SHARE if self._streaming else None,
+            0 if radio.traits.is_polled else settings.probe_rate,
+            None if self._polls else PROBE_AIR_SHARE,  # Probes that also poll are not rationed.
         )
         self._housekeeping_s = -math.inf
         # The reorder buffer's clock. It stands still while the daemon is frozen, since a missing
@@ -76,11 +76,7 @@ class DatagramTraffic(Traffic):
             self._numbers[seq] = number = segment.number
             payload = segments.pack(segment, padded=self._polls)
             # Exploring may cost a hop and a resend, which a short packet such as a ping is spared.
-            explores = (
-                len(payload) >= NEARLY_FULL_BYTES
-                or not self._streaming
-                or arq.nacks(number) >= NACKS_ON_LEADER
-            )
+            explores = len(payload) >= NEARLY_FULL_BYTES or arq.nacks(number) >= NACKS_ON_LEADER
             packet = TxPacket(payload, explores, False, arq.expires_s(number))
         elif now_s < self._poll_until_s or self._probes.due(now_s):
             payload = segments.pack(arq.empty_segment(), padded=True)

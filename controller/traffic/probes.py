@@ -2,7 +2,7 @@
 
 import math
 
-STREAMING_AIR_SHARE = 0.01
+PROBE_AIR_SHARE = 0.01
 MAX_BUDGET_S = 0.2  # It starts full, which pays for a packet on each pair of a small plan.
 # A policy takes a second with no packet for idleness, and forgets what it knew. So a probe goes
 # this often even when the budget is spent, unless that would take too much of a slow link. It

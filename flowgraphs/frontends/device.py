@@ -78,7 +78,7 @@ class DeviceFrontEnd(FrontEnd, ABC):
                 "link: ask for smaller buffers in radio.device.stream_args, such as bufflen=4096"
             )
         self.lead = Lead(plan.bandwidth_hz, least_s, max(least_s, USUAL_LEAD_S), self.now())
-        crossings_s = (1 if spec.role == "bench" else 2) * (self.lead.seconds + buffer_s)
+        crossings_s = spec.traits.crossings * (self.lead.seconds + buffer_s)
         round_trip_s = spec.round_trip_s
         if not spec.round_trip_is_stated:
             round_trip_s = max(round_trip_s, crossings_s + ANSWER_S + spec.burst_s(None))
@@ -103,7 +103,7 @@ class DeviceFrontEnd(FrontEnd, ABC):
         return int(self._clock.now() / self._per_sample)
 
     def transmit(self, modulated: ModulatedTurn) -> None:
-        if self._is_streaming():
+        if self._takes_samples():
             self._send(modulated)
         else:
             self.faults.add(modulated.start, modulated.end, "the device is not streaming")
@@ -124,7 +124,7 @@ class DeviceFrontEnd(FrontEnd, ABC):
     @abstractmethod
     def _send(self, modulated: ModulatedTurn) -> None: ...
 
-    def _is_streaming(self) -> bool:
+    def _takes_samples(self) -> bool:
         return self._bursts.backlog < self.max_backlog
 
     def _size_pieces(self) -> None:

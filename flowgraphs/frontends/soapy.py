@@ -122,7 +122,7 @@ class SoapyFrontEnd(DeviceFrontEnd):
     def _fill(self, until: int) -> None:
         """Write silence up to this time on the air."""
         assert self._offset is not None
-        if (missing := until - self._offset - self._written) > 0 and self._is_streaming():
+        if (missing := until - self._offset - self._written) > 0 and self._takes_samples():
             self._write(np.zeros(missing * self.spec.factor, np.complex64))
 
     def _underran(self, start: int, end: int) -> None:

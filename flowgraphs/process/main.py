@@ -29,7 +29,6 @@ from radio_adapters.support.supervision import (
     raise_priority,
     replace_process,
 )
-from radio_adapters.turns import BATCHED_FROM_HZ
 
 log = logging.getLogger(__name__)
 
@@ -56,9 +55,7 @@ def main(encoded_spec: str, encoded_fallback: str | None = None) -> int:
         signal.signal(number, lambda number, _: stop_signals.append(number))
     reloader = Reloader(lambda: _inputs(_reread(spec)))
     if spec.frontend != "emulated":
-        raise_priority(
-            batched=spec.mac == "streaming" and spec.plan.bandwidth_hz >= BATCHED_FROM_HZ
-        )
+        raise_priority(batched=spec.traits.wants_batching(spec.plan))
     try:
         inputs = _inputs(spec)
         graph = RadioGraph(spec)

@@ -30,7 +30,7 @@ class Carrier:
         spec, freq_hz = self._spec, self._spec.plan.channels[channel].freq_hz
         residual_hz = (cycles - self.cycles(channel)) * spec.band.sample_rate_hz
         self.peer_cfo_hz = residual_hz + self._pull * freq_hz
-        if spec.role == "responder":
+        if spec.traits.follows_peer:
             gain = 1.0 if abs(residual_hz) > STEP * spec.plan.bandwidth_hz else LOOP_GAIN
             self._pull += gain * residual_hz / freq_hz
             self._forget_at = now + round(FORGET_S * spec.plan.bandwidth_hz)

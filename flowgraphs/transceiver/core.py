@@ -90,7 +90,7 @@ class Transceiver:
     def _hear(self, demodulated: Demodulated, clock: Clock) -> None:
         frame = demodulated.frame
         own_turn_ends = self._frontend.locate_own_frame(frame)
-        if own_turn_ends is not None and self._spec.role != "bench":
+        if own_turn_ends is not None and self._spec.traits.has_peer:
             self._demodulator.mute(Mute(frame.end, own_turn_ends))
             return
         if cause := self.mac.hear(frame, clock):
@@ -153,7 +153,7 @@ class Transceiver:
         if not all(is_short(frame.data) for burst in turn.bursts for frame in burst.frames):
             self._frontend.lead.note_traffic(clock.heard)
         self.bursts_sent += len(turn.bursts)
-        if self._spec.role == "bench":  # It listens to itself.
+        if not self._spec.traits.has_peer:  # It listens to itself.
             return
         self._disturbed_until = modulated.end + clock.lead // 2
         if self._frontend.is_timed:

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from flowgraphs.mac.interface import RxFrame
-from flowgraphs.mac.stop_and_wait.frames import VERSION as STOP_AND_WAIT_MARK
+from flowgraphs.mac.roles import mac_of
 from flowgraphs.ofdm.arrays import Samples, energy
 from flowgraphs.transceiver.carrier import Carrier
 from flowgraphs.transceiver.demodulator import Demodulator, clipped_share
@@ -55,7 +55,7 @@ class Diagnosis:
     def refused(self, frame: RxFrame, cause: str) -> None:
         if not self._is_ours(frame):
             self._evidence["other_link"] += 1
-        elif (frame.data[0] == STOP_AND_WAIT_MARK) != (self._spec.mac == "stop-and-wait"):
+        elif mac_of(frame.data) != self._spec.mac:
             self._evidence["other_mac"] += 1
         else:
             self._evidence[OUTAGE_BY_REJECTION.get(cause, "none")] += 1

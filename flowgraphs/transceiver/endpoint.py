@@ -62,7 +62,7 @@ class Endpoint:
         self._plan, self._mac = spec.plan, mac
         self._publish, self._readings = publish, readings
         self._retention = Retention()
-        self._chooses_pairs = (spec.mac, spec.role) == ("stop-and-wait", "responder")
+        self._chooses_pairs = spec.traits.is_polled
 
     def drop(self, error: ProtocolError) -> None:
         count_malformed(self._mac.ignored, "a command", error)

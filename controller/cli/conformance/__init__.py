@@ -36,7 +36,7 @@ def conformance(config: ConfigFile, wait: Wait = None, json: Json = False) -> No
     radio = setup.config.radio
     if radio.adapter == "loopback":
         raise InputError(f"{config}: the loopback adapter has no radio: use zeromq or lyrtech")
-    if radio.role == "responder":
+    if setup.traits.follows_peer:
         raise InputError(f"{config}: a responder sends only when asked: check the initiator")
     if setup.config.spectrum.kind != "static":
         raise InputError(

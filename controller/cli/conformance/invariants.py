@@ -54,7 +54,7 @@ def events_well_formed(radio: RadioUnderTest) -> None:
 
 
 def received_intact(radio: RadioUnderTest) -> None:
-    if radio.settings.role != "bench":
+    if radio.settings.traits.has_peer:
         return  # What a station receives is the other's, which is unknown here.
     for fields, payload in radio.heard:
         if fields.get("type") == "received" and payload not in radio.payloads:

@@ -17,7 +17,7 @@ def check_ports(config: Config, needed: bool) -> Iterator[Finding]:
     if radio.adapter != "loopback":
         yield _check("radio.commands", radio.commands, needed)
         yield _check("radio.events", radio.events, needed)
-    if radio.adapter == "zeromq" and radio.frontend == "emulated" and radio.role != "bench":
+    if radio.adapter == "zeromq" and radio.frontend == "emulated" and radio.traits.has_peer:
         yield _check("radio.air_socket", radio.air_socket, False)  # The other station may hold it.
     if config.metrics.listen:
         yield _check("metrics.listen", f"http://{config.metrics.listen}", needed)

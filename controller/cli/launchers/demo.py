@@ -71,7 +71,7 @@ def _stations(setup: Setup) -> list[Setup]:
     with ExitStack() as stack:
         probes = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(5)]
         air_socket, *free = (f"tcp://{Address(*probe.getsockname())}" for probe in probes)
-    roles = ["bench"] if setup.config.radio.role == "bench" else ["initiator", "responder"]
+    roles = ["initiator", "responder"] if setup.traits.has_peer else ["bench"]
     return [
         setup.changed(
             radio={

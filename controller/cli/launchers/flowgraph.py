@@ -11,7 +11,7 @@ from pathlib import Path
 
 from controller.config import Setup
 from controller.config.conflicts import check_modem
-from controller.config.costs import latency_s, round_trip_s
+from controller.config.costs import costs_of, round_trip_s
 from controller.config.plans import band_for
 from radio_adapters.spec import Band, RadioSpec, encode_spec
 from radio_adapters.support.errors import InputError
@@ -48,7 +48,8 @@ def _has_gnuradio(python: str) -> bool:
 def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
     settings = setup.config.radio
     check_modem(setup.plan)
-    streams_traffic = settings.mac == "streaming" and setup.config.traffic.kind != "saturate"
+    # Users' traffic comes in real time, so a schedule must not run ahead of the wall clock.
+    usually_paced = setup.traits.keeps_schedule and setup.config.traffic.kind != "saturate"
     return RadioSpec(
         plan=setup.plan,
         band=band_for(setup.plan, settings.device.sample_rate),
@@ -63,8 +64,8 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
         link_id=settings.link_id,
         key_path=str(setup.path(settings.key_file)) if settings.key_file else None,
         needs_grant=setup.config.spectrum.kind != "static",
-        latency_s=latency_s(setup.config),
-        paced=streams_traffic if settings.realtime is None else settings.realtime,
+        latency_s=costs_of(setup.config).latency_s(setup.config),
+        paced=usually_paced if settings.realtime is None else settings.realtime,
         air_socket=settings.air_socket,
         seed=setup.seed,
         air=setup.air,
@@ -76,7 +77,7 @@ def radio_spec(setup: Setup, parent_pid: int | None = None) -> RadioSpec:
 
 def own_graph_spec(setup: Setup) -> RadioSpec:
     """For a user's flowgraph, which has no front end of ours and samples one channel at a time."""
-    if setup.config.radio.mac == "streaming":
+    if setup.traits.keeps_schedule:
         raise InputError(
             "radio.mac: the Companion blocks have no sample clock, so they cannot stream: "
             "use stop-and-wait, or `linkpilot radio`"

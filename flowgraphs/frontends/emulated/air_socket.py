@@ -54,7 +54,7 @@ class AirClient:
                 return Reply(None if stop < 0 else stop, bool(is_busy), signals)
             if self._old:
                 return self._old.reply(self._signals[0], rest)
-            if self._spec.mac == "stop-and-wait":
+            if not self._spec.traits.keeps_schedule:
                 self._old = LegacyResponder(self._spec)
         except (zmq.Again, ValueError):
             self._socket.close()

@@ -106,14 +106,14 @@ class LeaderClock(EmulatedClock):
         self._reply = Reply()
         self._peer_now = 0
         self._started_s: float | None = None
-        self._peer = AirClient(spec) if spec.role == "initiator" else None
+        self._peer = AirClient(spec) if spec.traits.has_peer else None
 
     def _advance(self) -> int | None:
         self._take_reply()
         self._pace()
-        streams = self._spec.mac == "streaming"
+        scheduled = self._spec.traits.keeps_schedule
         with self.host.changed:
-            wanted = self.host.is_busy or (streams and (self._spec.paced or self._reply.is_busy))
+            wanted = self.host.is_busy or (scheduled and (self._spec.paced or self._reply.is_busy))
             if not wanted:
                 self.host.changed.wait(POLL_S)
             before = self.now
@@ -121,7 +121,7 @@ class LeaderClock(EmulatedClock):
             moves = wanted and not self.host.is_owed_a_send and before == self._peer_now
             signals = self._step() if moves else []
             now = self.now
-        if self._peer and (streams or now != self._peer_now):
+        if self._peer and (scheduled or now != self._peer_now):
             self._peer.send(Step(now - self._peer_now, moved(signals, -now)), now)
             self._reply = self._reply if self._peer.is_asked else Reply()
         self._peer_now = now

@@ -21,14 +21,14 @@ class EmulatedFrontEnd(FrontEnd):
     """Samples take `latency_s` to reach the host, and a burst or a tune as long to come back."""
 
     def __init__(self, spec: RadioSpec) -> None:
-        # The clock waits for the host, so stop-and-wait needs to lead by the latency alone.
-        least_s = LEAST_LEAD_S if spec.mac == "streaming" else 2 * spec.latency_s
+        # The clock waits for the host, so a MAC with no schedule leads by the latency alone.
+        least_s = LEAST_LEAD_S if spec.traits.keeps_schedule else 2 * spec.latency_s
         super().__init__(spec, Lead(spec.plan.bandwidth_hz, least_s))
         self._round_trip = self._samples(2 * spec.latency_s)
         self._tx_hz, self._tx_settled = spec.tuning_hz(0), 0
         self._oracle = None
         self._clock: EmulatedClock
-        if spec.role == "responder":
+        if spec.traits.follows_peer:
             self._clock = FollowerClock(spec)
         else:
             paths = TwoWayPath(spec)
@@ -64,7 +64,7 @@ class EmulatedFrontEnd(FrontEnd):
 
     def pass_idle_time(self, idle_s: float) -> int:
         """The daemon had nothing to send for so long. Gives how far the waiting clock jumps."""
-        if self.spec.mac == "streaming" or self.spec.role == "responder":
+        if self.spec.traits.keeps_schedule or self.spec.traits.follows_peer:
             return 0
         jump = self._samples(min(max(idle_s, 0), MAX_IDLE_S))
         self._clock.now += jump

@@ -13,7 +13,7 @@ class Oracle:
 
     def __init__(self, spec: RadioSpec, path: RadioPath) -> None:
         self._rate_hz = spec.plan.bandwidth_hz
-        plan = spec.plan if spec.mac == "streaming" else _stop_and_wait_plan(spec, path)
+        plan = spec.plan if spec.traits.rates_are_goodput else _lone_burst_plan(spec, path)
         self._replay = Replay(path.trace, plan)
 
     def take_mbps(self, now: int) -> float:
@@ -21,13 +21,12 @@ class Oracle:
         return self._replay.take_oracle_mbps()
 
 
-def _stop_and_wait_plan(spec: RadioSpec, path: RadioPath) -> Plan:
+def _lone_burst_plan(spec: RadioSpec, path: RadioPath) -> Plan:
     """The plan with the rates that the modem really gives, which a config's need not be."""
     plan = spec.plan
     rates = tuple(
         replace(rate, mbps=1e-6 * PACKET_BITS / spec.burst_s(number, PACKET_BYTES))
         for number, rate in enumerate(plan.rates)
     )
-    crossings = 1 if spec.role == "bench" else 2
-    waits_s = crossings * path.tail / plan.bandwidth_hz
+    waits_s = spec.traits.crossings * path.tail / plan.bandwidth_hz
     return replace(plan, rates=rates, overhead_s=plan.overhead_s + waits_s)

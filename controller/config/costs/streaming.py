@@ -1,0 +1,44 @@
+"""The streaming MAC's costs. They are all known, so each rate becomes its goodput at that MCS."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from controller.config.conflicts import check_modem
+from controller.config.schema import Config
+from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.plan import Plan
+from radio_adapters.support.errors import InputError
+from radio_adapters.turns import TurnTiming
+
+USUAL_LATENCY_S = 1e-3  # the default `air.latency`: about a B2xx's over USB
+
+
+def charged(plan: Plan, config: Config, retunes: bool) -> Plan:
+    check_modem(plan)
+    timing = turn_timing(plan, config)
+    rates = tuple(
+        replace(rate, mbps=timing.rate_mbps(MCS_BY_NAME[rate.mcs], config.radio.traits.has_peer))
+        for rate in plan.rates
+    )
+    for lower, higher in pairwise(rates):
+        if higher.mbps <= lower.mbps:
+            raise InputError(
+                f"link.rates: streaming, {higher.mcs} is no faster than {lower.mcs}: "
+                "leave one out, and list MCS without rates"
+            )
+    retune_s, announce_s = (plan.retune_s, timing.announce_s) if retunes else (0.0, 0.0)
+    return replace(plan, rates=rates, overhead_s=0.0, retune_s=retune_s, announce_s=announce_s)
+
+
+def usual_answer_s(config: Config) -> float:
+    """No turn waits for an ACK."""
+    return 0.0
+
+
+def latency_s(config: Config) -> float:
+    stated_s = config.air.latency if config.air else None
+    return USUAL_LATENCY_S if stated_s is None else stated_s
+
+
+def turn_timing(plan: Plan, config: Config) -> TurnTiming:
+    return TurnTiming(plan, keyed=config.radio.key_file is not None)
