@@ -84,7 +84,7 @@ class RadioSection(Section):
     commands: ZmqEndpoint = "tcp://127.0.0.1:5555"
     events: ZmqEndpoint = "tcp://127.0.0.1:5556"
     in_flight: Annotated[Whole, Field(ge=1, le=MAX_IN_FLIGHT)] = 1
-    timeout: Annotated[Seconds, Field(gt=0)] = 1.0
+    timeout: Annotated[Seconds, Field(gt=0)] | None = None  # Read `Setup.timeout_s`.
     trace: FileName | None = None
     scenario: FileName | None = None
     realtime: bool | None = None

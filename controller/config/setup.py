@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+from controller.config import costs
 from controller.config.pair_names import PairNames
 from controller.config.schema import Config
 from controller.policies import Policy, make_policy
@@ -43,6 +44,11 @@ class Setup:
         """How many packets may await an outcome, if the radio does not say."""
         least = RESPONDER_IN_FLIGHT if self.traits.is_polled else 1
         return max(self.config.radio.in_flight, least)
+
+    @cached_property
+    def timeout_s(self) -> float:
+        """How long the radio may stay silent, or silent about a packet."""
+        return costs.timeout_s(self.plan, self.config)
 
     def rate_names(self) -> list[str]:
         """Each rate's MCS; or its Mbit/s if only a trace gives it, since that MCS is made up."""

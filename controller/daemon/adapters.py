@@ -11,7 +11,7 @@ from radio_adapters.zeromq import ZeroMqRadio
 def _zeromq(setup: Setup) -> Radio:
     settings = setup.config.radio
     retain = setup.config.traffic.kind != "saturate"
-    return ZeroMqRadio(setup.plan, settings.commands, settings.events, settings.timeout, retain)
+    return ZeroMqRadio(setup.plan, settings.commands, settings.events, setup.timeout_s, retain)
 
 
 def _loopback(setup: Setup) -> Radio:

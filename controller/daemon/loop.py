@@ -60,6 +60,7 @@ class Daemon:
         self._idle_s = 0.0  # since the last packet
         self._ticked_s = -math.inf  # when the last tick was
         self._recent_reasons: deque[str] = deque(maxlen=REMEMBERED_REASONS)
+        traffic.set_radio_timeout(setup.timeout_s)
 
     def stop(self) -> None:
         """Safe to call from a signal handler."""
@@ -89,6 +90,7 @@ class Daemon:
             link.replan(setup.plan)
         self.setup, link.policy = setup, policy
         self._announces_backlog = setup.traits.paces_daemon and self.traffic.endless
+        self.traffic.set_radio_timeout(setup.timeout_s)
 
     def summary(self) -> Summary:
         config = self.setup.config
@@ -181,7 +183,7 @@ class Daemon:
             self.traffic.resume(event.bookmark)
 
     def _tick(self, now: float) -> None:
-        since = now - self.setup.config.radio.timeout
+        since = now - self.setup.timeout_s
         for fault in self.link.overdue(since, self._recent_outcomes.lowest_seq_since(since)):
             self._settle(fault, now)
         for callback in self.on_tick:

@@ -24,6 +24,9 @@ class Traffic:
     received_bytes: int | None = None  # in the far end's datagrams that were passed on
     endless = False  # whether there is always a next packet
 
+    def set_radio_timeout(self, timeout_s: float) -> None:
+        """How long an outcome may take. Called before the first packet, and after a reload."""
+
     def next_packet(self, seq: int, now_s: float) -> TxPacket | None:
         """What to send as packet `seq`, if anything."""
         return None

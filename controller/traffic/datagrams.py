@@ -56,7 +56,7 @@ class DatagramTraffic(Traffic):
         self.received_bytes: int = 0
         self.delay_seconds = Histogram(1e-4, 10)
         self._socket = socket
-        self._give_up_s = settings.max_age + radio.timeout
+        self._max_age_s = self._give_up_s = settings.max_age
         self._reorder_buffer = ReorderBuffer(self._give_up_s)
         self._polls = radio.traits.polls
         self._probes = ProbeSchedule(
@@ -69,6 +69,10 @@ class DatagramTraffic(Traffic):
         self._awake_s = 0.0
         self._poll_until_s = -math.inf
         self._numbers: dict[int, int] = {}  # of the segments in flight, by their packets' seq
+
+    def set_radio_timeout(self, timeout_s: float) -> None:
+        """The far end may send a segment until it is too old, and then wait for its outcome."""
+        self._give_up_s = self._reorder_buffer.timeout_s = self._max_age_s + timeout_s
 
     def next_packet(self, seq: int, now_s: float) -> TxPacket | None:
         arq = self.arq

@@ -12,7 +12,7 @@ MAX_STREAMS = 4  # Earlier ones are remembered, so that a late packet of theirs 
 
 class ReorderBuffer:
     def __init__(self, timeout_s: float) -> None:
-        self._timeout_s = timeout_s
+        self.timeout_s = timeout_s
         self._streams: dict[int, _Stream] = {}  # the one heard from most lately is last
 
     def accept(self, segment: Segment, now_s: float, serial: int | None = None) -> list[bytes]:
@@ -28,7 +28,7 @@ class ReorderBuffer:
         return datagrams + stream.accept(segment, now_s, serial)
 
     def expire(self, now_s: float) -> list[bytes]:
-        oldest_s = now_s - self._timeout_s
+        oldest_s = now_s - self.timeout_s
         return [data for stream in self._streams.values() for data in stream.expire(oldest_s)]
 
     def checkpoint(self) -> Checkpoint:

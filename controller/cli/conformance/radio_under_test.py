@@ -39,7 +39,7 @@ class RadioUnderTest:
     def __init__(self, setup: Setup, wait_s: float) -> None:
         self.plan = setup.plan
         self.settings = setup.config.radio
-        self.wait_s = wait_s
+        self.wait_s, self.timeout_s = wait_s, setup.timeout_s
         self.session = secrets.randbits(31)
         self.heard: list[Heard] = []
         self.unreadable: list[str] = []  # why, for each frame that was no PDU
@@ -66,7 +66,7 @@ class RadioUnderTest:
 
     def hello(self, timeout_s: float | None = None, **extra: Value) -> Fields:
         """Repeated until it is answered, as the daemon's is. An unasked hello serves as well."""
-        timeout_s = timeout_s or self.settings.timeout
+        timeout_s = timeout_s or self.timeout_s
         since, deadline = len(self.heard), time.monotonic() + timeout_s
         hello: Fields = {"type": "hello", "version": VERSION, "session": self.session}
 
@@ -97,7 +97,7 @@ class RadioUnderTest:
         def is_its(fields: Fields) -> bool:
             return fields.get("type") == "outcome" and packet_id(fields) == packet
 
-        since, timeout_s = self.sent[packet], self.settings.timeout
+        since, timeout_s = self.sent[packet], self.timeout_s
         if outcome := self._await(is_its, since, timeout_s):
             return outcome
         wanted = f"outcome with session {packet[0]} and seq {packet[1]}"

@@ -13,6 +13,7 @@ from radio_adapters.radio import Readings
 from radio_adapters.waveform import WAVEFORMS
 
 HARDWARE_ROUND_TRIP_S = 0.05  # USB buffers and a Python modem, at both ends
+LEAST_TIMEOUT_S = 1.0  # of the default, which must outlast a stall of either process
 FILTER_SYMBOLS = 4  # more than an emulated frame spends in filters and in the receiver
 
 
@@ -27,6 +28,9 @@ class MacCosts(Protocol):
 
     def latency_s(self, config: Config) -> float:
         """An emulated device's latency."""
+
+    def slowest_outcome_s(self, plan: Plan, config: Config) -> float:
+        """How long the MAC's own timers may keep a packet from its outcome."""
 
 
 MAC_COSTS: dict[MacName, MacCosts] = {"stop-and-wait": stop_and_wait, "streaming": streaming}
@@ -64,3 +68,9 @@ def round_trip_s(plan: Plan, config: Config) -> float:
         return HARDWARE_ROUND_TRIP_S + plan.overhead_s - costs_of(config).usual_answer_s(config)
     filters_s = FILTER_SYMBOLS * WAVEFORMS[plan.waveform].symbol_samples / plan.bandwidth_hz
     return 2 * (plan.overhead_s + (config.air or Air()).max_delay + filters_s)
+
+
+def timeout_s(plan: Plan, config: Config) -> float:
+    """`radio.timeout`, or by default long enough for any outcome that the MAC promises."""
+    usual_s = max(LEAST_TIMEOUT_S, costs_of(config).slowest_outcome_s(plan, config))
+    return config.radio.timeout or usual_s

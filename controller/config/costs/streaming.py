@@ -11,6 +11,9 @@ from radio_adapters.support.errors import InputError
 from radio_adapters.turns import TurnTiming
 
 USUAL_LATENCY_S = 1e-3  # the default `air.latency`: about a B2xx's over USB
+# A packet may wait one `TurnTiming.timeout` for a turn, and be held another after the stations have
+# lost each other. The half is for them to notice that.
+TIMEOUTS_PER_OUTCOME = 2.5
 
 
 def charged(plan: Plan, config: Config, retunes: bool) -> Plan:
@@ -38,6 +41,10 @@ def usual_answer_s(config: Config) -> float:
 def latency_s(config: Config) -> float:
     stated_s = config.air.latency if config.air else None
     return USUAL_LATENCY_S if stated_s is None else stated_s
+
+
+def slowest_outcome_s(plan: Plan, config: Config) -> float:
+    return TIMEOUTS_PER_OUTCOME * turn_timing(plan, config).timeout / plan.bandwidth_hz
 
 
 def turn_timing(plan: Plan, config: Config) -> TurnTiming:
