@@ -96,8 +96,8 @@ class Link:
         _, channel, rate, size_bytes, _ = packet
         tally.packets[outcome.result][channel][rate] += 1
         if outcome.result == "fault":
-            if not outcome.expired:  # A packet that waited too long says nothing of its pair.
-                self._suspect(packet)
+            if self.avoids_faults:
+                self._suspect(packet, bool(outcome.expired))
             return packet
         tally.spared_bytes[channel][rate] += PACKET_BYTES - size_bytes
         if self.faulty_channels.suspects or self.faulty_rates.suspects:
@@ -155,11 +155,14 @@ class Link:
         channel, wanted = self._choose(channels, explores)
         return channel, min(rates, key=lambda rate: (abs(rate - wanted), rate))
 
-    def _suspect(self, packet: SentPacket) -> None:
-        if self.avoids_faults:
-            when = packet.seq, self.sent, self.clock.now_s
-            self.faulty_channels.fault(packet.channel, *when, self.allowed)
-            self.faulty_rates.fault(packet.rate, *when, self._all_rates())
+    def _suspect(self, packet: SentPacket, expired: bool) -> None:
+        """A packet that waited too long says nothing of its pair, but it does end a trial."""
+        for quarantine, number, choices in (
+            (self.faulty_channels, packet.channel, self.allowed),
+            (self.faulty_rates, packet.rate, self._all_rates()),
+        ):
+            if not expired or quarantine.is_trial(number, packet.seq):
+                quarantine.fault(number, packet.seq, self.sent, self.clock.now_s, choices)
 
     def _all_rates(self) -> frozenset[int]:
         return frozenset(range(len(self.plan.rates)))

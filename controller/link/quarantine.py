@@ -10,7 +10,7 @@ one channel or one rate, and a *verdict* is an ACK or a NACK.
 A strike counts only if its packet was sent after the strike before was known, so one bad moment
 is one strike, however many packets were in flight. A failure of the whole radio looks the same at
 first. So a trial waits for a verdict on another channel or rate, and if all are excluded, all are
-cleared.
+cleared. A trial that ends without a verdict has failed, whatever ended it, and another follows.
 """
 
 from collections.abc import Set
@@ -28,6 +28,7 @@ class _Suspect:
     struck_at: int = 0  # how many packets had been sent at its last strike
     verdict_since: bool = False  # elsewhere, since that strike
     trial_s: float | None = None  # when the trial that is in flight began
+    trial_seq: int | None = None  # the packet of the latest trial
     due_packets: int = 0
     due_s: float = 0.0
 
@@ -58,13 +59,17 @@ class Quarantine:
         if choices <= self.excluded:
             self.suspects, self.excluded = {}, frozenset()
 
+    def is_trial(self, number: int, seq: int) -> bool:
+        """Whether packet `seq` was sent as the trial of this channel or rate."""
+        return number in self.suspects and self.suspects[number].trial_seq == seq
+
     def trial(self, seq: int, now_s: float, choices: Set[int]) -> int | None:
         """The excluded one that this packet should try, if any is due."""
         for number in self.excluded:
             suspect = self.suspects[number]
             due = seq >= suspect.due_packets and now_s >= suspect.due_s
             if due and suspect.verdict_since and suspect.trial_s is None and number in choices:
-                suspect.trial_s = now_s
+                suspect.trial_s, suspect.trial_seq = now_s, seq
                 return number
         return None
 
