@@ -4,6 +4,7 @@ The channel is handed on from each frame to the next. After a payload fails it i
 next header is tried with several guesses at it: see `recovery.py`.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,11 +22,14 @@ from flowgraphs.ofdm.recovery import align_to_header, guess_channels, is_sane, r
 from radio_adapters.mcs import Mcs
 
 IMPULSE_ERROR_PEAK = 2.5  # One symbol's error must stand out by this much for blanking to be tried.
+# A frame can survive a sample so large that the equaliser's sums of squares overflow. It then reads
+# as an error this far above the signal.
+OVERFLOW_DB = 100.0
 
 
 @dataclass(frozen=True)
 class Reception:
-    """A frame that passed its CRC-32."""
+    """A frame that passed its CRC-32. Every reading is finite."""
 
     payload: bytes
     mcs: Mcs
@@ -85,11 +89,11 @@ class BurstReader:
             payload,
             header.mcs,
             header.seq,
-            followed.snr_db,
+            followed.snr_db if math.isfinite(followed.snr_db) else -OVERFLOW_DB,
             burst_start=self._start + lead,
             end=stop + lead,
             cfo=followed.cfo,
-            evm_db=followed.evm_db,
+            evm_db=followed.evm_db if math.isfinite(followed.evm_db) else OVERFLOW_DB,
             clipping=backlog.clipping(start, stop),
         )
 

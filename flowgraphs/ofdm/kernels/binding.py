@@ -3,7 +3,8 @@
 The twin's annotations give the C function's parameters. An int is a long, a float is a double, an
 array is a pointer and a count of elements, and `Tables` or a ctypes structure is a pointer. An
 array's type and layout are checked here, and the kernel checks its count before it reads or writes.
-ctypes releases the interpreter lock during the call.
+C may assume that an array is aligned, so one that is not is copied. ctypes releases the interpreter
+lock during the call.
 """
 
 import ctypes
@@ -97,6 +98,8 @@ def bind(twin: Twin, library: ctypes.CDLL) -> Twin:
                 flat.append(argument)
             elif argument.dtype != dtype:
                 raise TypeError(f"{twin.__name__} needs {dtype}, and was given {argument.dtype}")
+            elif not argument.flags.aligned:
+                return _call_on_aligned_copies(call, arguments)
             else:
                 try:
                     flat += _address_of(argument), argument.size
@@ -109,6 +112,17 @@ def bind(twin: Twin, library: ctypes.CDLL) -> Twin:
         return result
 
     return cast(Twin, call)
+
+
+def _call_on_aligned_copies(call: Callable[..., int], arguments: tuple[Any, ...]) -> int:
+    """Any array may be an output, so what the kernel wrote to a copy is copied back."""
+    given = {id(a): a for a in arguments if isinstance(a, np.ndarray) and not a.flags.aligned}
+    copies = {key: array.copy() for key, array in given.items()}
+    result = call(*(copies.get(id(argument), argument) for argument in arguments))
+    for key, array in given.items():
+        if array.flags.writeable:
+            array[...] = copies[key]
+    return result
 
 
 def _quietly(twin: Twin) -> Twin:
