@@ -6,22 +6,27 @@ frame, guard and probe counts against it. Run nothing beside it.
 
 import argparse
 import json
+import math
 import signal
 import statistics
 import sys
 import time
-from itertools import cycle, islice
+from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle, islice, pairwise
 from pathlib import Path
 
 from radio_adapters.support.documents import merged
 from tests.rig.datagrams import DATAGRAM_BYTES
-from tests.rig.hosts import Rig
-from tests.rig.scenes import DEVICES, SCENES
+from tests.rig.hosts import PAUSE_S, Rig
+from tests.rig.scenes import DEVICES, FULL_SCALE_DBM, SCENES
 
 PROCESSES = "radio0", "radio1", "run0", "run1"
 FREEZES, FREEZE_S, BETWEEN_FREEZES_S = 20, 0.2, 3.0
 RECOVERED = 0.9  # of the goodput before the first freeze, over half a second
 WINDOW_S = 0.5
+RELOAD_S = 7  # of load, around each reload
+DRAIN_S = 4  # after a load, by when every queued datagram has arrived or been dropped
+FIRST_COUNT_S = 6  # about when the first test begins to count, in the scene's time
 
 
 def median(values):
@@ -44,26 +49,94 @@ def ping(rig, _):
 
 def udp(rig, seconds, sender=0, name="udp"):
     before, began = sum(rig.cpu_s().values()), time.monotonic()
-    mbps = rig.udp(sender, seconds)
+    earlier = rig.counters(sender)
+    mbps, share = rig.udp(sender, seconds)
     cores = (sum(rig.cpu_s().values()) - before) / (time.monotonic() - began)
-    share = mbps / rig.scene.limit_mbps(1 - sender)
-    return {f"{name}_mbps": mbps, f"{name}_share": share, f"{name}_cores": cores}
+    result = {f"{name}_mbps": mbps, f"{name}_share": share, f"{name}_cores": cores}
+    if rig.scene.loss_db:  # Levels are physical, so the power on the air has a meaning.
+        sent = {key: count - earlier[key] for key, count in rig.counters(sender).items()}
+        power = sent["sent_samples"] and sent["sent_energy"] / sent["sent_samples"]
+        result[f"{name}_dbm"] = 10 * math.log10(power) + FULL_SCALE_DBM if power else None
+    return result
 
 
 def reverse(rig, seconds):
     return udp(rig, seconds, 1, "reverse")
 
 
+def both(rig, seconds):
+    """UDP both ways at once: the sum of the two shares, and the smaller."""
+    with ThreadPoolExecutor() as pool:
+        _, shares = zip(*pool.map(rig.udp, (0, 1), (seconds, seconds)), strict=True)
+    return {"both_share": sum(shares), "both_least": min(shares)}
+
+
 def tcp(rig, seconds):
-    mbps, times = rig.tcp(seconds)
-    share = mbps / rig.scene.limit_mbps(1)
+    span_s = rig.span_s(PAUSE_S, seconds)
+    (mbps,), times = rig.tcp(seconds)
+    share = mbps / rig.scene.limit_mbps(1, span_s)
     return {"tcp_mbps": mbps, "tcp_share": share, "loaded_ping_ms": median(times)}
+
+
+def tcp_both(rig, seconds):
+    """iperf3 both ways at once."""
+    span_s = rig.span_s(PAUSE_S, seconds)
+    (forth_mbps, back_mbps), times = rig.tcp(seconds, both_ways=True)
+    limits_mbps = [rig.scene.limit_mbps(receiver, span_s) for receiver in (0, 1)]
+    shares = forth_mbps / limits_mbps[1], back_mbps / limits_mbps[0]
+    return {
+        "tcp_both_mbps": forth_mbps + back_mbps,
+        "tcp_both_share": sum(shares),
+        "tcp_both_least": min(shares),
+        "tcp_both_ping_ms": median(times),
+    }
+
+
+def lost_unseen(sender, arrivals, before, after):
+    """Datagrams that were offered, never arrived, and are not dropped in the sender's status."""
+    dropped = [sum(status["datagrams"]["dropped"].values()) for status in (before, after)]
+    missing = int(sender.communicate()[0]) - len({number for _, number in arrivals})
+    return max(0, missing - (dropped[1] - dropped[0]))
+
+
+def staying_up(rig, seconds):
+    """Both ways are overloaded at once. Sessions and time apart count only during the load."""
+
+    def statuses():
+        with ThreadPoolExecutor() as pool:
+            return list(pool.map(rig.status, (0, 1)))
+
+    before = statuses()
+    collected = [rig.collect(1 - sender, seconds + DRAIN_S) for sender in (0, 1)]
+    senders = [rig.offer(sender, rig.overload_mbps(sender), seconds) for sender in (0, 1)]
+    time.sleep(seconds)
+    loaded = statuses()
+    arrivals = [wait() for wait in collected]
+    forth, back = map(lost_unseen, senders, arrivals, before, statuses())
+
+    def growth(reading):
+        """At the station where it is larger. None where the radios do not give this reading."""
+        ends = zip(before, loaded, strict=True)
+        growths = [
+            last["readings"][reading] - first["readings"][reading]
+            for first, last in ends
+            if reading in first["readings"] and reading in last["readings"]
+        ]
+        return max(growths, default=None)
+
+    apart_s = growth("apart_s")
+    return {
+        "udp_lost_unseen": forth,
+        "reverse_lost_unseen": back,
+        "sessions_begun": growth("sessions"),
+        "apart_share": apart_s and apart_s / seconds,
+    }
 
 
 def freezes(rig, _):
     """Each process in turn is stopped, under more UDP than the link can carry."""
     seconds = BETWEEN_FREEZES_S * (FREEZES + 2)
-    before = rig.status(0)["datagrams"]
+    before = rig.status(0)
     collected = rig.collect(1, seconds + 4)
     sender = rig.offer(0, rig.scene.limit_mbps(1), seconds)
     time.sleep(2 * BETWEEN_FREEZES_S)
@@ -74,8 +147,7 @@ def freezes(rig, _):
         rig.processes[name].send_signal(signal.SIGCONT)
         thaws_s.append(time.monotonic())
         time.sleep(BETWEEN_FREEZES_S - FREEZE_S)
-    times_s, numbers = zip(*collected(), strict=True)
-    after = rig.status(0)["datagrams"]
+    times_s, numbers = zip(*(arrivals := collected()), strict=True)
 
     def rate(start_s, span_s):
         return sum(start_s < time_s <= start_s + span_s for time_s in times_s) / span_s
@@ -85,10 +157,8 @@ def freezes(rig, _):
         waits_s = (tenth / 10 for tenth in range(1, 100))
         return next((w for w in waits_s if rate(thaw_s + w - WINDOW_S, WINDOW_S) >= enough), 10)
 
-    dropped = sum(after["dropped"].values()) - sum(before["dropped"].values())
-    missing = int(sender.communicate()[0]) - len(set(numbers))
     return {
-        "lost_unseen": max(0, missing - dropped),
+        "lost_unseen": lost_unseen(sender, arrivals, before, rig.status(0)),
         "out_of_order": sum(map(int.__ge__, numbers, numbers[1:])),
         "longest_recovery_s": max(map(recovery_s, thaws_s)),
     }
@@ -116,16 +186,42 @@ def kills(rig, _):
     return result
 
 
-TESTS = {test.__name__: test for test in (idle, ping, udp, reverse, tcp, freezes, kills)}
+def reloads(rig, _):
+    """The longest gap in a loaded link's traffic, as each radio in turn reloads a new gain."""
+    result = {}
+    for station in (0, 1):
+        path = rig.folder / f"{station}.yaml"
+        config = json.loads(path.read_text())
+        config["radio"]["device"]["rx_gain"] += 1
+        collected = rig.collect(1, RELOAD_S)
+        rig.offer(0, rig.overload_mbps(0), RELOAD_S)
+        time.sleep(1)
+        path.write_text(json.dumps(config))
+        rig.processes[f"radio{station}"].send_signal(signal.SIGHUP)
+        time.sleep(RELOAD_S - 1)
+        end_s = time.monotonic()  # so that a link which never returns shows a long gap
+        times_s = [*(time_s for time_s, _ in collected()), end_s]
+        gaps_s = (later - earlier for earlier, later in pairwise(times_s))
+        result[f"radio{station}_reload_gap_s"] = max(gaps_s, default=RELOAD_S)
+    return result
+
+
+TESTS = {
+    test.__name__: test
+    for test in (idle, ping, udp, reverse, both, tcp, tcp_both, staying_up, freezes, kills, reloads)
+}
 
 
 def run(options):
     config = merged(
         {} if options.stop_and_wait else {"radio": {"mac": "streaming"}}, options.config
     )
-    device = DEVICES[options.device] | options.quirks
+    scene, device = SCENES[options.scene], DEVICES[options.device] | options.quirks
+    if options.fixed_pair:
+        pair = scene.fixed_pair((FIRST_COUNT_S, FIRST_COUNT_S + options.seconds))
+        config = merged(config, {"policy": {"name": "static", "pair": pair}})
     linkpilot = str(Path(sys.executable).with_name("linkpilot"))
-    with Rig(linkpilot, SCENES[options.scene], device, config) as rig:
+    with Rig(linkpilot, scene, device, config) as rig:
         rig.commands[1] = options.responder or linkpilot
         rig.start()
         if not rig.wait_for_link():
@@ -146,6 +242,7 @@ def main():
     parser.add_argument("--seconds", type=float, default=15)
     parser.add_argument("--runs", type=int, default=3, help="whose median is printed")
     parser.add_argument("--stop-and-wait", action="store_true")
+    parser.add_argument("--fixed-pair", action="store_true", help="hold the best in hindsight")
     parser.add_argument("--config", type=json.loads, default={}, help="JSON for both configs")
     parser.add_argument("--quirks", type=json.loads, default={}, help="JSON for the device model")
     parser.add_argument("--responder", help="another release's linkpilot, for that station")

@@ -143,7 +143,8 @@ def test_a_bench_hops_on_an_awkward_device(start, device, quirk):
 def test_the_receiver_is_set_up_as_the_config_says_with_its_dc_out_of_the_band(start, device, agc):
     settings = {"rx_gain": None, "stream_args": "bufflen=512"} | ({"agc": True} if agc else {})
     radio = BENCH | {"device": settings}
-    _, _, ends = start(FAR, device, 0, radio, HEARS_ITSELF | {"digital_tuner": 1})
+    quirks = HEARS_ITSELF | {"digital_tuner": 1, "lists_bufflen": 1}
+    _, _, ends = start(FAR, device, 0, radio, quirks)
     with MinimalDaemon(**ends) as daemon:
         assert delivers(daemon, b"off centre", "64qam-5/6", 925e6)
     notes = start.notes()

@@ -14,20 +14,20 @@ from pathlib import Path
 
 from radio_adapters.support.documents import merged
 from tests.rig.datagrams import DATAGRAM_BYTES
-from tests.rig.scenes import Scene, build_driver, station_config
+from tests.rig.scenes import Scene, Span, build_driver, station_config
 
 DATAGRAMS = Path(__file__).with_name("datagrams.py")
-WARM_UP_S = 2
+PAUSE_S, WARM_UP_S = 0.5, 2  # before a load begins, and then before it counts
 STATION_BYTES = 40 << 20
-COUNTERS = "sent_samples", "late_bursts", "underflows", "overflows", "tunes"
+COUNTERS = "sent_samples", "late_bursts", "underflows", "overflows", "tunes", "sent_energy"
 ADDRESSES = "10.9.0.1", "10.9.0.2"
 
 
-def read_counters(folder: Path, station: int) -> dict[str, int]:
+def read_counters(folder: Path, station: int) -> dict[str, float]:
     """What a station's device has counted."""
     with (folder / "air").open("rb") as air:
         air.seek(station * STATION_BYTES)
-        return dict(zip(COUNTERS, struct.unpack("5q", air.read(40)), strict=True))
+        return dict(zip(COUNTERS, struct.unpack("5qd", air.read(48)), strict=True))
 
 
 class Rig(ExitStack):
@@ -46,9 +46,9 @@ class Rig(ExitStack):
 
     def build(self) -> None:
         build_driver(self.modules)
-        epoch_s = time.monotonic()
+        self.epoch_s = time.monotonic()
         for station, address in enumerate(ADDRESSES):
-            config = station_config(self.folder, self.scene, self.device, station, epoch_s)
+            config = station_config(self.folder, self.scene, self.device, station, self.epoch_s)
             config["traffic"] = {"kind": "tun", "address": f"{address}/30"}
             (self.folder / f"{station}.yaml").write_text(json.dumps(merged(config, self.extra)))
 
@@ -91,16 +91,26 @@ class Rig(ExitStack):
         output = subprocess.run(words, capture_output=True, text=True).stdout
         return sorted(map(float, re.findall(r"time=([\d.]+)", output)))
 
-    def udp(self, sender: int, seconds: float) -> float:
-        """Mbit/s of datagrams that arrive while more are offered than the air could carry."""
-        time.sleep(0.5)
-        mbps = 1.2 * self.scene.limit_mbps(1 - sender)
-        self.offer(sender, mbps, WARM_UP_S + seconds)
+    def span_s(self, wait_s: float, seconds: float) -> Span:
+        """The scene's times for a measurement that begins after `wait_s`."""
+        start_s = time.monotonic() + wait_s - self.epoch_s
+        return start_s, start_s + seconds
+
+    def overload_mbps(self, sender: int) -> float:
+        """More than the air could carry. In fading, its best moments are far above its mean."""
+        return (2 if self.scene.fades else 1.2) * self.scene.limit_mbps(1 - sender)
+
+    def udp(self, sender: int, seconds: float) -> tuple[float, float]:
+        """Mbit/s of datagrams that arrive under overload, and their share of the scene's limit."""
+        time.sleep(PAUSE_S)
+        self.offer(sender, self.overload_mbps(sender), WARM_UP_S + seconds)
+        span_s = self.span_s(WARM_UP_S, seconds)
         start_s = time.monotonic() + WARM_UP_S
         arrivals = self.collect(1 - sender, WARM_UP_S + seconds)()
         time.sleep(2.5)  # for the queue to drain
         count = sum(start_s < time_s < start_s + seconds for time_s, _ in arrivals)
-        return 8e-6 * DATAGRAM_BYTES * count / seconds
+        mbps = 8e-6 * DATAGRAM_BYTES * count / seconds
+        return mbps, mbps / self.scene.limit_mbps(1 - sender, span_s)
 
     def offer(self, sender: int, mbps: float, seconds: float) -> subprocess.Popen:
         """Its output is how many datagrams it sent."""
@@ -114,25 +124,28 @@ class Rig(ExitStack):
         listener.stdout.readline()
         return lambda: json.loads(listener.communicate()[0])
 
-    def tcp(self, seconds: float) -> tuple[float, list[float]]:
-        """Mbit/s that iperf3's server takes in, and the times of pings sent meanwhile."""
+    def tcp(self, seconds: float, both_ways: bool = False) -> tuple[list[float], list[float]]:
+        """Mbit/s that iperf3 delivers, by sender, and the times of pings sent meanwhile."""
         self.spawn(
             self.on(1, "iperf3", "-s", "-1"), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
         )
-        time.sleep(0.5)
+        time.sleep(PAUSE_S)
+        flags, sums = ["-t", round(seconds), "-C", "cubic", "-J"], ["sum_received"]
+        if both_ways:
+            flags.append("--bidir")
+            sums.append("sum_received_bidir_reverse")
         client = self.spawn(
-            self.on(0, "iperf3", "-c", ADDRESSES[1], "-t", round(seconds), "-C", "cubic", "-J"),
-            stdout=subprocess.PIPE,
+            self.on(0, "iperf3", "-c", ADDRESSES[1], *flags), stdout=subprocess.PIPE
         )
         time.sleep(1)
         pings = self.ping(round(5 * (seconds - 1)), 0.2)
         try:
             report = json.loads(client.communicate(timeout=30)[0])
-            return report["end"]["sum_received"]["bits_per_second"] / 1e6, pings
+            return [report["end"][name]["bits_per_second"] / 1e6 for name in sums], pings
         except (subprocess.TimeoutExpired, KeyError):
-            return 0.0, pings
+            return [0.0] * len(sums), pings
 
-    def counters(self, station: int) -> dict[str, int]:
+    def counters(self, station: int) -> dict[str, float]:
         return read_counters(self.folder, station)
 
     def status(self, station: int) -> dict:
