@@ -9,11 +9,13 @@ from prometheus_client.parser import text_string_to_metric_families
 
 POLICY_MEMBERS = "select", "update", "estimates", "leader", "window_packets"
 PYTHON_NAMES = (
-    "controller:make_policy",
+    *(f"controller:{function}" for function in ("make_policy", "load_trace", "simulate")),
     *(f"controller:Policy.{member}" for member in POLICY_MEMBERS),
     *(f"radio_adapters.lyrtech:Driver.{method}" for method in ("open", "send", "close")),
     "radio_adapters.lyrtech:Report",
     *(f"flowgraphs.grc:{block}" for block in ("control_port", "transmitter", "receiver")),
+    "flowgraphs.ofdm:modulate",
+    *(f"flowgraphs.ofdm:Receiver{member}" for member in ("", ".feed", ".skip", ".reset")),
 )
 FIXED_LABELS = "cause", "result"  # Queries name their values.
 

@@ -1,4 +1,4 @@
-"""Record what a release made public, into a folder here that test_released.py then checks.
+"""Record what a release made public, into a folder here that the tests beside it then check.
 
     git worktree add --detach ../release COMMIT
     .venv/bin/python -m tests.released.record ../release COMMIT
@@ -10,6 +10,7 @@ import inspect
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 import threading
@@ -21,14 +22,17 @@ import pmt
 import yaml
 import zmq
 
-from tests.protocol_peers import MinimalDaemon
-from tests.released import facts, runs
+from tests.protocol_peers import MinimalDaemon, parse
+from tests.released import facts, messages, modem, runs, source, streaming_frames
 from tests.support import Commands, endpoints, wait_until
 
 
 def copy_files(checkout, release):
     shutil.copytree(checkout / "deploy" / "examples", release / "examples")
     shutil.copytree(checkout / "controller" / "scenarios", release / "scenarios")
+    for example in "b210", "ethernet-usrp", "soapy":
+        runs.invoke(release, f"init {example} --out {example}")
+        shutil.copy(runs.INPUTS / "word", release / example / "link.key")  # No real key is kept.
 
 
 def record_companion(linkpilot, checkout, release):
@@ -59,10 +63,10 @@ def wiretap(radio):
 
     def relay():
         while not stop.is_set():
-            for name, source, sink in ("commands", pull, push), ("events", sub, pub):
-                if source.poll(5):
-                    frames[name].append(source.recv())
-                    sink.send(frames[name][-1])
+            for name, inlet, outlet in ("commands", pull, push), ("events", sub, pub):
+                if inlet.poll(5):
+                    frames[name].append(inlet.recv())
+                    outlet.send(frames[name][-1])
 
     (thread := threading.Thread(target=relay, daemon=True)).start()
     yield near, frames
@@ -72,17 +76,45 @@ def wiretap(radio):
 
 
 def record_daemon(linkpilot):
-    """Its facts, and in each direction the last message of each type."""
+    """Its facts, and a message of each type in each direction."""
     ends = endpoints()
     link = {"channels": [510e6], "rates": ["qpsk-1/2"]}
     linkpilot("radio", linkpilot.config("radio.yaml", link=link, radio=ends))
     with wiretap(ends) as (near, frames):
         found = list(runs.daemon_facts(linkpilot, near))
+    # The radio's first hello names the serial of its first packet, so the two can be replayed.
+    # The daemon's last one holds its grant.
+    commands = [each for each in frames["commands"] if "quiet" not in parse(each)[0]]
+    ways = {"commands": commands, "events": frames["events"][::-1]}
+    return found, {way: {parse(each)[0]["type"]: each.hex() for each in ways[way]} for way in ways}
 
-    def kind(frame):
-        return pmt.to_python(pmt.car(pmt.deserialize_str(frame)))["type"]
 
-    return found, {way: {kind(each): each.hex() for each in frames[way]} for way in frames}
+def record_optional_keys():
+    def entry(way, frame):
+        return {"bytes": frame, "meaning": [*messages.meaning_of(way, bytes.fromhex(frame))]}
+
+    return {
+        way: {name: entry(way, frame) for name, frame in named.items()}
+        for way, named in messages.with_every_key().items()
+    }
+
+
+def record_streaming(release):
+    """The streaming MAC's frames, the modem's bursts, and a capture of the first few frames."""
+    from radio_adapters.mcs import MCS_BY_NAME
+
+    frames = streaming_frames.frames_to_record()
+    written = [streaming_frames.write(frame) for frame in frames]
+    modem.store_capture(release / "band", written[:3])
+    modem.store_bursts(release, bursts := modem.bursts_to_record(MCS_BY_NAME))
+    return {
+        "streaming frames": [
+            frame | {"bytes": data.hex()} for frame, data in zip(frames, written, strict=True)
+        ],
+        "mcs codes": {modem.header_code(name): name for name in MCS_BY_NAME},
+        "bursts": bursts,
+        "decoded": runs.invoke(release, "decode band --json"),
+    }
 
 
 def record_air(linkpilot, key_file):
@@ -152,6 +184,7 @@ def record_commands(folder):
     brief = "--packets 30 --seed 1 --workers 1 --json"
     lucky = [f"simulate survey.csv --policy {name} {brief}" for name in POLICIES]
     lucky += [f"simulate examples/data/mimo.csv --runs 2 {brief}"]
+    lucky += [f"simulate survey.csv --policy examples/own_policy.py:Greedy {brief}"]
     return (
         {command: runs.invoke(folder, command) for command in exact},
         {command: listed(facts.json_facts(runs.invoke(folder, command))) for command in lucky},
@@ -164,30 +197,40 @@ def listed(found):
 
 def main(checkout, name):
     checkout, release = Path(checkout).resolve(), Path(__file__).with_name(name)
+    described = "git", "describe", "--always", "--dirty", "--exclude=*", f"--abbrev={len(name)}"
+    held = subprocess.check_output(described, cwd=checkout, text=True).strip()
+    assert held == name, f"{checkout} holds {held}, not {name}"
     sys.path.insert(0, str(checkout))  # Nothing of linkpilot's is imported before this.
     os.environ["PYTHONPATH"] = str(checkout)
     copy_files(checkout, release)
+    source.pack(name, checkout)
     with tempfile.TemporaryDirectory() as scratch, Commands(scratch) as linkpilot:
         folder = linkpilot.folder
         runs.lay_out(release, folder)
         found = {"python": facts.python_facts(), "commands": facts.command_facts()}
         found["blocks"] = record_companion(linkpilot, checkout, release)
         found["processes"] = list(runs.process_facts(linkpilot))
-        found["daemon"], messages = record_daemon(linkpilot)
+        found["daemon"], exchanged = record_daemon(linkpilot)
         runs.invoke(folder, "export inputs/air.yaml --out export.csv")
         for file in "export.csv", "survey.csv", "packets.jsonl":
             shutil.copy(folder / file, release)
         (folder / "inputs" / "running.yaml").unlink()
         exact, lucky = record_commands(folder)
+        optional = record_optional_keys()
+        hello = bytes.fromhex(optional["events"]["hello"]["bytes"])
         recording = {
             "facts": {topic: listed(each) for topic, each in found.items()},
             "outputs": exact,
             "output facts": lucky,
-            "messages": messages,
+            "library": listed(runs.library_facts(folder)),
+            "messages": exchanged,
+            "optional keys": optional,
+            "readings": listed(runs.reading_facts(linkpilot, hello)),
             "air frames": {
                 "open": record_air(linkpilot, None),
                 "keyed": record_air(linkpilot, "inputs/word"),
             },
+            **record_streaming(release),
         }
     text = yaml.safe_dump(recording, sort_keys=False, width=200)
     (release / "recording.yaml").write_text(text)

@@ -1,16 +1,21 @@
 """What is done with a release to record it, and done again with today's code to compare."""
 
+import dataclasses
 import json
 import shutil
 import socket
 from pathlib import Path
 from urllib.error import HTTPError
 
+import numpy as np
 import pytest
 import yaml
+from prometheus_client.parser import text_string_to_metric_families
 from typer.testing import CliRunner
 
+from tests.protocol_peers import parse
 from tests.released.facts import json_facts, metric_facts
+from tests.released.messages import replaying_radio
 from tests.support import PATIENCE_S, endpoints, fetch, free_port, metric, wait_until
 
 INPUTS = Path(__file__).with_name("inputs")
@@ -32,6 +37,25 @@ def invoke(folder, command):
         done = CliRunner().invoke(app, command.split(), catch_exceptions=False)
     assert done.exit_code == 0, done.output
     return [json.loads(line) for line in done.stdout.splitlines() if "--json" in command]
+
+
+def library_facts(folder):
+    """What the public functions return, with a user's own policy."""
+    import controller
+    from flowgraphs import ofdm
+
+    trace = controller.load_trace(folder / "survey.csv")
+    yield from (f"a trace has {field.name}" for field in dataclasses.fields(trace))
+    yield f"a trace's success has the shape {trace.success.shape}"
+    results = controller.simulate(trace, f"{folder}/inputs/policy.py:Steady", packets=30, seed=1)
+    yield from json_facts(results, "simulate")
+
+    receiver, burst = ofdm.Receiver(), ofdm.modulate(DATAGRAM, "qpsk-1/2", 1)
+    (reception,) = receiver.feed(np.pad(burst, 400))
+    yield f"a burst is {burst.dtype}, at a power of {ofdm.BURST_POWER}"
+    yield from (f"a reception has {field.name}" for field in dataclasses.fields(reception))
+    for name in "receiving", "preambles", "bad_headers", "bad_payloads":
+        yield f"after one burst, {name} is {getattr(receiver, name)}"
 
 
 def process_facts(linkpilot):
@@ -88,6 +112,33 @@ def daemon_facts(linkpilot, ends):
     for name, text in logs.items():
         for line in text.splitlines():
             yield from json_facts(json.loads(line), name)
+
+
+def reading_facts(linkpilot, hello):
+    """Where a streaming daemon shows each value of its radio's hello."""
+    ends, port = endpoints(), free_port()
+    keys = {value: key for key, value in parse(hello)[0].items() if key != "version"}
+    config = linkpilot.config(
+        link={"channels": [510e6], "rates": ["qpsk-1/2"]},
+        radio=ends | {"mac": "streaming", "role": "initiator", "timeout": PATIENCE_S},
+        traffic={"kind": "udp", "listen": free_port(), "probe_rate": 0},
+        metrics={"listen": port},
+    )
+    with replaying_radio({"hello": hello}, ends):
+        daemon = linkpilot("run", config)
+        wait_until(lambda: daemon.poll() or metric(port, "linkpilot_overflows_total"))
+        assert daemon.poll() is None, daemon.err
+        text = fetch(f"http://127.0.0.1:{port}/metrics")
+        (status,) = invoke(linkpilot.folder, f"status 127.0.0.1:{port} --json")
+    daemon.terminate()
+    yield from metric_facts(text)
+    yield from json_facts(status, "status")
+    shown = {f"status.readings.{name}": value for name, value in status["readings"].items()}
+    shown["status.outage_cause"] = status["outage_cause"]
+    for family in text_string_to_metric_families(text):
+        if family.name.startswith("linkpilot_"):
+            shown |= {f"{each.name} {each.labels}": each.value for each in family.samples}
+    yield from (f"{name} shows {keys[value]}" for name, value in shown.items() if value in keys)
 
 
 def _route_facts(port):

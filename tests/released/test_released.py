@@ -3,27 +3,19 @@
 import csv
 import struct
 import sys
-import threading
 import time
-from contextlib import contextmanager
-from pathlib import Path
 
-import pmt
 import pytest
-import yaml
 import zmq
 
 from flowgraphs.mac.stop_and_wait.frames import Frame, Framer
 from radio_adapters.plan import Channel, Plan, Rate
+from radio_adapters.protocol.messages import decode_command, decode_event, encode
 from tests.protocol_peers import parse
 from tests.released import facts, runs
+from tests.released.messages import meaning_of, renewed, replaying_radio, sockets
+from tests.released.recordings import RECORDINGS, releases_with
 from tests.support import PATIENCE_S, ROOT, endpoints, wait_until
-
-RECORDINGS = {
-    examples.parent: yaml.safe_load(examples.with_name("recording.yaml").read_text())
-    for examples in sorted(Path(__file__).parent.glob("*/examples"))
-}
-assert RECORDINGS
 
 
 @pytest.fixture(params=RECORDINGS, ids=lambda release: release.name)
@@ -36,6 +28,14 @@ def recorded(request, tmp_path):
             text = text.replace(mark, place)
         path.write_text(text)
     return RECORDINGS[request.param]
+
+
+def only_with(part):
+    """For a test of something that the first releases did not have."""
+    releases = releases_with(part)
+    return pytest.mark.parametrize(
+        "recorded", releases, indirect=True, ids=lambda release: release.name
+    )
 
 
 def lost(released, today):
@@ -86,6 +86,21 @@ def test_a_stored_packet_log_becomes_a_trace(recorded, tmp_path):
     assert (row["channel"], float(row["success"])) == ("510 MHz", 1)
 
 
+@only_with("library")
+def test_the_notebook_and_the_modem_return_what_they_did(recorded, tmp_path):
+    assert not lost(recorded["library"], runs.library_facts(tmp_path))
+
+
+@only_with("decoded")
+def test_a_stored_capture_decodes_to_the_same_frames(recorded, tmp_path):
+    decoded = runs.invoke(tmp_path, "decode band --json")
+    measured = {"snr_db": 2, "evm_db": 2, "cfo_hz": 200, "time_s": 16e-6, "end_s": 16e-6}
+    assert decoded
+    for then, now in zip(recorded["decoded"], decoded, strict=True):
+        for key, value in then.items():
+            assert now[key] == pytest.approx(value, abs=measured.get(key, 0)), key
+
+
 def test_the_other_commands_keep_their_json_and_a_users_driver_conforms(recorded, linkpilot):
     assert not lost(recorded["facts"]["processes"], runs.process_facts(linkpilot))
 
@@ -102,51 +117,6 @@ def frames_of(recorded, way):
     return {kind: bytes.fromhex(frame) for kind, frame in recorded["messages"][way].items()}
 
 
-def renewed(frame, **values):
-    """A recorded message, with those values replaced that belong to one run."""
-    message = pmt.deserialize_str(frame)
-    fields = pmt.car(message)
-    for key, value in values.items():
-        if pmt.dict_has_key(fields, pmt.intern(key)):
-            fields = pmt.dict_add(fields, pmt.intern(key), pmt.to_pmt(value))
-    return pmt.serialize_str(pmt.cons(fields, pmt.cdr(message)))
-
-
-@contextmanager
-def sockets(*kinds):
-    context = zmq.Context()
-    context.rcvtimeo = 1000 * PATIENCE_S
-    try:
-        yield map(context.socket, kinds)
-    finally:
-        context.destroy(linger=0)
-
-
-@contextmanager
-def replaying_radio(events, ends):
-    """Answers with the recorded events. Gives the last command of each type."""
-    stop, commands = threading.Event(), {}
-
-    def serve():
-        with sockets(zmq.PULL, zmq.PUB) as (pull, pub):
-            pull.bind(ends["commands"])
-            pub.bind(ends["events"])
-            while not stop.is_set():
-                if pull.poll(20):
-                    fields, payload = parse(pull.recv())
-                    commands[fields["type"]] = fields, payload
-                    run = {key: fields[key] for key in ("session", "seq") if key in fields}
-                    for kind in ["received", "outcome"] if "seq" in run else ["hello"]:
-                        pub.send(renewed(events[kind], **run))
-
-    (thread := threading.Thread(target=serve)).start()
-    try:
-        yield commands
-    finally:
-        stop.set()
-        thread.join()
-
-
 def test_the_daemon_works_with_a_released_radio_and_keeps_its_metrics_routes_and_logs(
     recorded, linkpilot
 ):
@@ -157,6 +127,22 @@ def test_the_daemon_works_with_a_released_radio_and_keeps_its_metrics_routes_and
         (then, packet_then), (now, packet_now) = parse(frame), commands[kind]
         assert not lost(set(facts.json_facts(then)), facts.json_facts(now))
         assert without_stream_or_padding(packet_now) == without_stream_or_padding(packet_then)
+
+
+@only_with("optional keys")
+def test_optional_keys_are_read_and_written_as_they_were(recorded):
+    for way, decode in ("commands", decode_command), ("events", decode_event):
+        for name, then in recorded["optional keys"][way].items():
+            frame = bytes.fromhex(then["bytes"])
+            assert not lost(then["meaning"], meaning_of(way, frame)), name
+            (fields, payload), (now, payload_now) = parse(frame), parse(encode(*decode(frame)))
+            assert fields.items() <= now.items() and payload == payload_now, name
+
+
+@only_with("readings")
+def test_a_released_radios_readings_reach_the_same_metrics_and_status(recorded, linkpilot):
+    hello = bytes.fromhex(recorded["optional keys"]["events"]["hello"]["bytes"])
+    assert not lost(recorded["readings"], runs.reading_facts(linkpilot, hello))
 
 
 def without_stream_or_padding(packet):

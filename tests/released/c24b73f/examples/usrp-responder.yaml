@@ -1,0 +1,19 @@
+# The station that answers usrp-initiator.yaml, on another host. Read docs/hardware.md first.
+#   linkpilot radio usrp-responder.yaml  # needs hardware
+#   linkpilot run usrp-responder.yaml
+link:  # the same at both stations
+  channels: [905 MHz, 915 MHz, 925 MHz]  # They do not fit in the sampled band, so hops retune.
+  bandwidth: 1 MHz
+  rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]
+radio:
+  frontend: uhd
+  mac: streaming
+  role: responder
+  device:
+    args: type=b200
+    sample_rate: 2 MHz
+    tx_gain: 30 dB
+    rx_gain: 30 dB
+    tx_antenna: TX/RX
+    rx_antenna: RX2
+    settling: 5 ms  # the same at both stations. A B2xx takes 2 ms to tune each direction.
