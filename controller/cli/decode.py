@@ -56,7 +56,7 @@ def decode(
 
     Example: linkpilot decode band --plot band.png
     """
-    from controller.cli.launchers.decoder import plan_decoding, run_decoder
+    from controller.launchers.decoder import plan_decoding, run_decoder
     from radio_adapters.sigmf.jobs import DecodeTotals
     from radio_adapters.sigmf.reader import read_recording
 

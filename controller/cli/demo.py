@@ -1,5 +1,8 @@
 """`linkpilot demo`: a radio and its daemon together."""
 
+import math
+import sys
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -31,9 +34,12 @@ def demo(
 
     Example: linkpilot demo oven --packets 6000
     """
-    from controller.cli.launchers.demo import run_demo
+    from controller.cli.views.link import print_summary, watching
     from controller.config import load_channel, load_setup
+    from controller.daemon.loop import Limits
     from controller.lab.experiment import with_policies
+    from controller.launchers.demo import running_demo, usual_limits
+    from controller.telemetry.status import status_of
 
     if scenario and trace:
         raise InputError("give a scenario or --trace, not both")
@@ -44,4 +50,14 @@ def demo(
     )
     setup = load_setup(None, overrides) if trace else load_channel(scenario or "office", overrides)
     (setup,) = with_policies(setup, [] if policy is None else [policy], pair)
-    run_demo(setup, packets, duration, json)
+    started_s, live = time.monotonic(), sys.stdout.isatty() and not json
+    with (
+        running_demo(setup, live) as daemon,
+        watching(lambda: status_of(daemon), live, sys.stderr if json else sys.stdout) as ticker,
+    ):
+        daemon.on_tick.append(ticker.tick)
+        if packets or duration:
+            daemon.run(Limits(packets or math.inf, duration or math.inf))
+        else:
+            daemon.run(usual_limits(setup, time.monotonic() - started_s))
+    print_summary(daemon.summary(), json)

@@ -23,15 +23,14 @@ def radio(
     Example: linkpilot radio emulated.yaml
     """
     stop_while_starting()
-    from controller.cli.launchers.board import serve_board
-    from controller.cli.launchers.flowgraph import (
+    from controller.config import load_setup
+    from controller.config.radio_spec import own_graph_spec, radio_spec
+    from controller.launchers.board import serve_board
+    from controller.launchers.flowgraph import (
         HOW_TO_GET_IT,
         find_python,
-        own_graph_spec,
         radio_command,
-        radio_spec,
     )
-    from controller.config import load_setup
     from radio_adapters.spec import encode_spec
 
     setup = load_setup(config, given(seed=seed))

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from controller.cli.conformance.checks import CHECKS, run_checks
 from controller.config import load_setup
+from controller.conformance.checks import CHECKS, run_checks
 from tests.protocol_peers import MinimalRadio, parse, pdu
 from tests.streaming_peers import StreamingRadios
 from tests.support import PATIENCE_S, endpoints

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from controller.cli.doctor.ports import check_ports
-from controller.cli.doctor.software import check_software
 from controller.config.schema import Config, RadioSection
+from controller.doctor.ports import check_ports
+from controller.doctor.software import check_software
 from tests.support import UNSHARE, endpoints
 
 LINK = {"channels": [510e6], "rates": "testbed"}

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from matplotlib.figure import Figure
 
-from controller.cli.launchers.flowgraph import radio_spec
 from controller.config import load_setup
+from controller.config.radio_spec import radio_spec
 from controller.daemon.loop import Daemon, Limits
 from controller.lab.paper import PaperResult
 from controller.lab.plots.report import write_report

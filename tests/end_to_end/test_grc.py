@@ -10,8 +10,8 @@ import pytest
 import yaml
 from gnuradio import blocks, gr, zeromq
 
-from controller.cli.launchers.flowgraph import radio_spec
 from controller.config import load_setup
+from controller.config.radio_spec import radio_spec
 from flowgraphs import grc
 from flowgraphs.process.fetch_spec import fetch_spec
 from radio_adapters.support.errors import InputError, RunError

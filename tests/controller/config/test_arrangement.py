@@ -1,7 +1,7 @@
 import pytest
 
-from controller.cli.launchers.flowgraph import radio_spec
 from controller.config import load_setup
+from controller.config.radio_spec import radio_spec
 from radio_adapters.spec import Band
 from radio_adapters.support.errors import InputError
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from controller.cli.launchers.flowgraph import radio_spec
 from controller.config import load_setup
+from controller.config.radio_spec import radio_spec
 from controller.config.warnings import warnings_about
 
 LINK = {"channels": [510e6], "rates": ["qpsk-1/2"]}

@@ -1,7 +1,7 @@
 import pytest
 
-from controller.cli.launchers.flowgraph import radio_spec
 from controller.config import load_setup
+from controller.config.radio_spec import radio_spec
 from controller.policies import POLICIES
 from controller.policies.graph import default_graph
 from radio_adapters.mcs import MCS_BY_NAME

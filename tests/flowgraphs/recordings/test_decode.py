@@ -8,10 +8,10 @@ from scipy.signal import resample_poly
 from typer.testing import CliRunner
 
 from controller.cli import app
-from controller.cli.launchers.decoder import plan_decoding
-from controller.cli.launchers.flowgraph import radio_spec
 from controller.config import load_setup
+from controller.config.radio_spec import radio_spec
 from controller.lab.plots.recording import RecordingPlot
+from controller.launchers.decoder import plan_decoding
 from flowgraphs.mac.stop_and_wait import frames as stop_and_wait
 from flowgraphs.mac.streaming import frames as streaming
 from flowgraphs.ofdm import BURST_POWER, modulate, modulate_burst

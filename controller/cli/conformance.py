@@ -29,8 +29,8 @@ def conformance(config: ConfigFile, wait: Wait = None, json: Json = False) -> No
 
     Example: linkpilot conformance lyrtech.yaml
     """
-    from controller.cli.conformance.checks import run_checks
     from controller.config import load_setup
+    from controller.conformance.checks import run_checks
 
     setup = load_setup(config)
     radio = setup.config.radio

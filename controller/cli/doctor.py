@@ -24,10 +24,10 @@ def doctor(config: AnyConfig = None, devices: Devices = False, json: Json = Fals
 
     Example: linkpilot doctor emulated.yaml
     """
-    from controller.cli.doctor.ports import check_ports
-    from controller.cli.doctor.software import check_software
     from controller.config import load_setup
     from controller.config.schema import Config
+    from controller.doctor.ports import check_ports
+    from controller.doctor.software import check_software
 
     settings = load_setup(config).config if config else Config()
     software = check_software(settings.radio, devices)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from controller.cli.doctor.devices import Installation, check_devices
 from controller.config.schema import RadioSection
+from controller.doctor.devices import Installation, check_devices
 from flowgraphs.process.probe import radios_among
 
 

@@ -1,6 +1,6 @@
 """Checks that send commands to the radio. Every packet is on a planned channel and rate."""
 
-from controller.cli.conformance.radio_under_test import (
+from controller.conformance.radio_under_test import (
     Fields,
     RadioUnderTest,
     ViolationError,

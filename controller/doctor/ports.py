@@ -5,9 +5,9 @@ import socket
 from collections.abc import Iterator
 from pathlib import Path
 
-from controller.cli.doctor.finding import Finding, lacking
 from controller.config.addresses import Address, parse_address
 from controller.config.schema import Config
+from controller.doctor.finding import Finding, lacking
 
 CONNECT_TIMEOUT_S = 1.0
 

@@ -8,15 +8,15 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from controller.cli.doctor.devices import Installation, check_devices
-from controller.cli.doctor.finding import Finding, lacking
-from controller.cli.launchers.flowgraph import (
+from controller.config.schema import RadioSection
+from controller.doctor.devices import Installation, check_devices
+from controller.doctor.finding import Finding, lacking
+from controller.launchers.flowgraph import (
     IMPORT_TIMEOUT_S,
     LAUNCHER,
     PYTHON_SETTING,
     python_candidates,
 )
-from controller.config.schema import RadioSection
 from radio_adapters.support.driver_faults import recognise_fault
 from radio_adapters.support.errors import RunError
 

@@ -5,8 +5,8 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 
-from controller.cli.launchers.flowgraph import LAUNCHER
 from controller.config.schema import MAX_CHANNELS
+from controller.launchers.flowgraph import LAUNCHER
 from radio_adapters.sigmf.jobs import DecodedFrame, DecodeJob, DecodeTotals
 from radio_adapters.sigmf.recording import Recording
 from radio_adapters.support.errors import InputError, RunError

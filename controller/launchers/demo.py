@@ -1,19 +1,16 @@
-"""A demo from start to end: free ports, the radio process, the view and the summary."""
+"""A demo's processes: a radio for each station, on free ports, and the first one's daemon."""
 
 import logging
 import math
 import socket
-import sys
-import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
-from controller.cli.launchers.flowgraph import HOW_TO_GET_IT, find_python, running_radio
-from controller.cli.views.link import print_summary, watching
 from controller.config import Setup
 from controller.config.addresses import Address
-from controller.daemon.loop import Limits
+from controller.daemon.loop import Daemon, Limits
 from controller.daemon.service import serving
-from controller.telemetry.status import status_of
+from controller.launchers.flowgraph import HOW_TO_GET_IT, find_python, running_radio
 from radio_adapters.support.errors import InputError, RunError
 from radio_adapters.support.logs import start_logging
 
@@ -23,47 +20,41 @@ DEMO_S = 52.0  # with the time to start and stop, under a minute
 STATIONARY_S = 2.0  # of link time, on a table that never changes
 
 
-def run_demo(setup: Setup, packets: int | None, duration_s: float | None, json: bool) -> None:
+@contextmanager
+def running_demo(setup: Setup, live: bool) -> Iterator[Daemon]:
+    """A daemon that is ready to run. A `live` one keeps to the wall clock, to be watched."""
     if setup.config.radio.frontend != "emulated":
         raise InputError("a demo is emulated: for a device, use `linkpilot radio` and `run`")
     if setup.config.radio.adapter == "lyrtech":
         raise InputError(
             "a demo uses zeromq or loopback: for a board, use `linkpilot radio` and `run`"
         )
-    started = time.monotonic()
     start_logging("daemon", setup.config.log.format)
     python = None
     if setup.config.radio.adapter == "zeromq":
         python = find_python(setup.config.radio.python)
         if python is None:
             log.warning("%s. This demo runs on the loopback adapter.", HOW_TO_GET_IT)
-    live = sys.stdout.isatty() and not json
     adapter = "zeromq" if python else "loopback"
     stations = _stations(setup.changed(radio={"adapter": adapter, "realtime": live or None}))
 
     with ExitStack() as stack:
         radios = [stack.enter_context(running_radio(python, s)) for s in stations[::-1] if python]
         daemon = stack.enter_context(serving(stations[0]))
-        stream = sys.stderr if json else sys.stdout
-        ticker = stack.enter_context(watching(lambda: status_of(daemon), live, stream))
 
         def watch_radios() -> None:
             for radio in radios:
                 if radio.poll() is not None:
                     raise RunError(f"the radio process ended with status {radio.returncode}")
 
-        daemon.on_tick += watch_radios, ticker.tick
-        if packets or duration_s:
-            daemon.run(Limits(packets or math.inf, duration_s or math.inf))
-        else:
-            left_s = DEMO_S - (time.monotonic() - started)
-            daemon.run(Limits(wall_s=left_s, link_s=_one_pass_s(setup)))
-    print_summary(daemon.summary(), json)
+        daemon.on_tick.append(watch_radios)
+        yield daemon
 
 
-def _one_pass_s(setup: Setup) -> float:
-    duration_s = setup.recorded.duration_s if setup.recorded else setup.air.duration
-    return duration_s if math.isfinite(duration_s) else STATIONARY_S
+def usual_limits(setup: Setup, spent_s: float) -> Limits:
+    """One pass over the air, in what is left of a minute after `spent_s` on starting."""
+    pass_s = setup.recorded.duration_s if setup.recorded else setup.air.duration
+    return Limits(wall_s=DEMO_S - spent_s, link_s=pass_s if math.isfinite(pass_s) else STATIONARY_S)
 
 
 def _stations(setup: Setup) -> list[Setup]:

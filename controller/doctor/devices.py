@@ -11,9 +11,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from controller.cli.doctor.families import FAMILIES, Family, family_named_by
-from controller.cli.doctor.finding import Finding, lacking
 from controller.config.schema import RadioSection
+from controller.doctor.families import FAMILIES, Family, family_named_by
+from controller.doctor.finding import Finding, lacking
 from radio_adapters.support.driver_faults import GET_UHD_IMAGES, PLUG_IN_AGAIN
 
 

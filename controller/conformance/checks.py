@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import NamedTuple
 
-from controller.cli.conformance import exchanges, invariants
-from controller.cli.conformance.radio_under_test import RadioUnderTest, ViolationError
 from controller.config import Setup
+from controller.conformance import exchanges, invariants
+from controller.conformance.radio_under_test import RadioUnderTest, ViolationError
 
 Check = Callable[[RadioUnderTest], None]
 

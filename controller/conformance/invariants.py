@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from controller.cli.conformance.radio_under_test import RadioUnderTest, ViolationError, packet_id
+from controller.conformance.radio_under_test import RadioUnderTest, ViolationError, packet_id
 from radio_adapters.protocol.pmt_codec import Value
 from radio_adapters.radio import IGNORED_CAUSES, RESULTS, Readings
 

@@ -1,0 +1,1 @@
+"""Whether a running radio speaks the radio protocol."""

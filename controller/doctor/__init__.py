@@ -1,0 +1,1 @@
+"""Whether this host has what a config needs: software, devices and free ports."""
