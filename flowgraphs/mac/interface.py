@@ -115,7 +115,7 @@ class RejectedFrameError(Exception):
 
 
 class Mac(ABC):
-    """Its owner sets the first four attributes, and reads the next two."""
+    """Its owner sets the first four attributes, and reads the next two and the properties."""
 
     def __init__(self, channels: int) -> None:
         self.allowed: Sequence[int] = range(channels)  # where it may transmit, rising
@@ -125,6 +125,16 @@ class Mac(ABC):
         self.ignored: Counter[str] = Counter()  # frames, by cause
         self.peer_snr_db: float | None = None  # at which the other station hears this one
         self._actions: list[Action] = []
+
+    @property
+    def sessions(self) -> int | None:
+        """How often the stations have met, or None if this MAC does not know."""
+        return None
+
+    @property
+    def apart(self) -> int:
+        """For how many samples they have been out of touch, since they first met."""
+        return 0
 
     @abstractmethod
     def send(self, packet: Packet, clock: Clock) -> None:
