@@ -18,8 +18,26 @@ from radio_adapters.plan import MAX_PACKET_BYTES
 MAX_FRAME_BYTES = MAX_PACKET_BYTES + 96  # room for a link header
 SEQ_MODULUS = 2**16
 
-_MCS_BY_CODE = tuple(MCS_BY_NAME.values())
-_CODES = {mcs.name: code for code, mcs in enumerate(_MCS_BY_CODE)}
+# Released stations read these numbers from the air, so none may change.
+_CODES = {
+    "bpsk-1/2": 0,
+    "bpsk-2/3": 1,
+    "bpsk-3/4": 2,
+    "bpsk-5/6": 3,
+    "qpsk-1/2": 4,
+    "qpsk-2/3": 5,
+    "qpsk-3/4": 6,
+    "qpsk-5/6": 7,
+    "16qam-1/2": 8,
+    "16qam-2/3": 9,
+    "16qam-3/4": 10,
+    "16qam-5/6": 11,
+    "64qam-1/2": 12,
+    "64qam-2/3": 13,
+    "64qam-3/4": 14,
+    "64qam-5/6": 15,
+}
+_MCS_BY_CODE = {code: MCS_BY_NAME[name] for name, code in _CODES.items()}
 _LENGTH_BITS = 12
 _FIELDS = struct.Struct(">HH")  # MCS and length; sequence number
 
