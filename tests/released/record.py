@@ -3,7 +3,7 @@
     git worktree add --detach ../release COMMIT
     .venv/bin/python -m tests.released.record ../release COMMIT
 
-First add the release's new Python names to facts.py, and its new config keys to inputs/.
+CONTRIBUTING.md says what to add here first, for whatever is new in the release.
 """
 
 import inspect

@@ -20,6 +20,7 @@ from tests.support import PATIENCE_S, endpoints, fetch, free_port, metric, wait_
 
 INPUTS = Path(__file__).with_name("inputs")
 DATAGRAM = b"a datagram that was already on its way"
+TRACE_FIELDS = {"times_s", "channels", "rates_mbps", "modes", "success"}  # The rest are private.
 
 
 def lay_out(release, folder):
@@ -45,7 +46,8 @@ def library_facts(folder):
     from flowgraphs import ofdm
 
     trace = controller.load_trace(folder / "survey.csv")
-    yield from (f"a trace has {field.name}" for field in dataclasses.fields(trace))
+    fields = TRACE_FIELDS & {field.name for field in dataclasses.fields(trace)}
+    yield from (f"a trace has {name}" for name in fields)
     yield f"a trace's success has the shape {trace.success.shape}"
     results = controller.simulate(trace, f"{folder}/inputs/policy.py:Steady", packets=30, seed=1)
     yield from json_facts(results, "simulate")
@@ -73,6 +75,8 @@ def process_facts(linkpilot):
     processes = {name: linkpilot(name, *rest, "--json") for name, rest in commands.items()}
     for name, process in processes.items():
         for result in process.results():
+            if name == "doctor" and "fix" in result:
+                result["fix"] = None  # Whether it has anything to fix depends on the host.
             yield from json_facts(result, name)
             if name == "conformance":
                 yield f"conformance checks {result['check']}"
