@@ -1,11 +1,14 @@
 import os
-import subprocess
-import sys
+import random
+import socket
+from contextlib import ExitStack
+from functools import cache
 
 import pytest
 
 from tests.protocol_peers import MinimalDaemon
-from tests.support import ROOT, endpoints, free_port, metric, wait_until
+from tests.released.source import unpack
+from tests.support import PATIENCE_S, ROOT, endpoints, free_port, metric, wait_until
 
 LINK = {"channels": [510e6, 550e6], "rates": "testbed"}
 
@@ -29,29 +32,27 @@ def test_a_seeded_run_repeats_however_the_host_shares_its_time(linkpilot, mac):
 
 
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    """The source of the release whose stations must still meet ours."""
-    folder = tmp_path_factory.mktemp("release")
-    archive = subprocess.run(["git", "archive", "be00223"], cwd=ROOT, capture_output=True)
-    if archive.returncode and not os.environ.get("CI"):
-        pytest.skip("this checkout has no history")
-    subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
-    return folder
+def code_of(tmp_path_factory):
+    """Gives the environment in which the command runs a release's code, or with None, today's."""
+    folder = tmp_path_factory.mktemp("releases")
+
+    @cache
+    def environment(commit):
+        return os.environ | {"PYTHONPATH": str(unpack(commit, folder) if commit else ROOT)}
+
+    return environment
 
 
 @pytest.mark.parametrize("older", ["initiator", "responder"])
 @pytest.mark.parametrize("channels", [[510e6, 550e6], [510e6, 511e6]], ids=["retuning", "mixing"])
-def test_stop_and_wait_talks_both_ways_with_a_released_station(linkpilot, release, older, channels):
+def test_stop_and_wait_talks_both_ways_with_a_released_station(linkpilot, code_of, older, channels):
     (linkpilot.folder / "link.key").write_text("k" * 32)
     link = {"channels": channels, "bandwidth": 1e6, "rates": ["qpsk-1/2"]}
     common = {"air_socket": endpoints()["events"], "key_file": "link.key"}
     ends = {"initiator": endpoints(), "responder": endpoints()}
     for role, own in ends.items():
         config = linkpilot.config(f"{role}.yaml", link=link, radio=common | own | {"role": role})
-        source = {"PYTHONPATH": str(release if role == older else ROOT)}
-        linkpilot.start(
-            sys.executable, "-m", "controller", "radio", config, env=os.environ | source
-        )
+        linkpilot("radio", config, env=code_of("be00223" if role == older else None))
     with MinimalDaemon(**ends["initiator"]) as near, MinimalDaemon(**ends["responder"]) as far:
         far.post(b"back", "qpsk-1/2")
         wait_until(lambda: near.send(b"there", "qpsk-1/2")["result"] == "ack" and near.received)
@@ -59,6 +60,61 @@ def test_stop_and_wait_talks_both_ways_with_a_released_station(linkpilot, releas
         assert results == ["ack"] * 10
         assert wait_until(lambda: far.hello() and far.received)[0] == b"there"
     assert near.received == [b"back"]
+
+
+@pytest.mark.parametrize(
+    ("older_radio", "older_daemon", "channels", "key_file"),
+    [  # Any two of role, way of hopping and key meet once in each combination.
+        ("initiator", "initiator", [510e6, 550e6], "link.key"),
+        ("responder", "responder", [510e6, 511e6], "link.key"),
+        ("initiator", "responder", [510e6, 511e6], None),
+        ("responder", "initiator", [510e6, 550e6], None),
+    ],
+    ids=["retuning-keyed", "mixing-keyed", "mixing-open", "retuning-open"],
+)
+def test_streaming_carries_datagrams_both_ways_with_a_released_station(
+    linkpilot, code_of, older_radio, older_daemon, channels, key_file
+):
+    """Each way keeps to its own channel, so the stations must hop. In the open runs, each daemon
+    also drives a radio of the other version."""
+    (linkpilot.folder / "link.key").write_text("k" * 32)
+    link = {"channels": channels, "bandwidth": 1e6, "rates": ["qpsk-1/2", "16qam-3/4"]}
+    common = {"mac": "streaming", "air_socket": endpoints()["events"], "key_file": key_file}
+    common |= {"timeout": PATIENCE_S, "realtime": False}
+    with ExitStack() as stack:
+        users, ports = [], []
+        for role, channel in ("initiator", 1), ("responder", 0):
+            users.append(user := stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)))
+            user.bind(("127.0.0.1", 0))
+            user.settimeout(PATIENCE_S)
+            ports.append((port := free_port(), listen := free_port()))
+            config = linkpilot.config(
+                f"{role}.yaml",
+                link=link,
+                policy={
+                    "name": "static",
+                    "pair": [f"{channels[channel] / 1e6:g} MHz", "16qam-3/4"],
+                },
+                radio=common | endpoints() | {"role": role},
+                air={"snr": 30},
+                traffic={"kind": "udp", "listen": listen, "deliver": user.getsockname()[1]}
+                | {"max_age": PATIENCE_S},
+                metrics={"listen": port},
+            )
+            for command, older in ("radio", older_radio), ("run", older_daemon):
+                linkpilot(command, config, env=code_of("c24b73f" if role == older else None))
+
+        rng = random.Random(1)
+        wait_until(lambda: all(metric(port, "linkpilot_radio_up") for port, _ in ports))
+        for _ in range(5):  # 150 packets each way, so frame numbers outgrow one byte.
+            sent = [[rng.randbytes(1400) for _ in range(30)] for _ in users]
+            for user, (_, listen), datagrams in zip(users, ports, sent, strict=True):
+                for datagram in datagrams:
+                    user.sendto(datagram, ("127.0.0.1", listen))
+            for user, datagrams in zip(users, reversed(sent), strict=True):
+                assert [user.recv(2000) for _ in datagrams] == datagrams
+    for port, _ in ports:
+        wait_until(lambda port=port: metric(port, "linkpilot_datagrams_delivered_total") == 150)
 
 
 def station(linkpilot, role, air_socket, key):
