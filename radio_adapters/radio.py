@@ -79,6 +79,8 @@ class Readings(NamedTuple):
     tune_s: float | None = None  # what its device takes over the plan's slowest hop
     answer_s: float | None = None  # what the hosts add to each wait for an ACK
     outage_cause: str | None = None  # why the link is down: one of OUTAGE_CAUSES
+    sessions: float | None = None  # how often the stations have met, since the radio started
+    apart_s: float | None = None  # how long they have been out of touch, since they first met
 
 
 # Why a frame was ignored: the first for a message of the radio protocol, the rest for air frames.

@@ -14,7 +14,7 @@ from radio_adapters.radio import Outcome, Readings
 from tests.support import endpoints
 
 TURN_S = 0.02
-READINGS = Readings(21.5, 18.25, -1830.0, -24.0, 0.001, 0.012, 3, 2)
+READINGS = Readings(21.5, 18.25, -1830.0, -24.0, 0.001, 0.012, 3, 2, sessions=4, apart_s=1.5)
 
 
 class Station:

@@ -73,6 +73,8 @@ def _readings(readings: Readings) -> Iterator[Metric]:
         (_gauge, "lead_seconds", "How long before its time a burst is built.", readings.lead_s),
         (_counter, "late_bursts", "Bursts that reached the device late.", readings.late_bursts),
         (_counter, "overflows", "Times that received samples were lost.", readings.overflows),
+        (_counter, "sessions", "Times that the stations have met.", readings.sessions),
+        (_counter, "apart_seconds", "Time out of touch since they first met.", readings.apart_s),
     ):
         if value is not None:
             yield family(name, meaning, value)

@@ -136,6 +136,22 @@ def _radio() -> list:
                 "overflows": f"60 * {q.rate('overflows_total')}",
             },
         ).min(0),
+        graph(
+            "Sessions begun",
+            "How often the streaming stations meet. After the first, each follows an outage.",
+            "suffix: /min",
+            {"sessions": f"60 * {q.rate('sessions_total')}"},
+        )
+        .min(0)
+        .span(12),
+        graph(
+            "Time apart",
+            "The share of the time for which the streaming stations are out of touch.",
+            "percentunit",
+            {"apart": q.rate("apart_seconds_total")},
+        )
+        .min(0)
+        .span(12),
     ]
     return [panel.no_value("not reported by this radio") for panel in panels]
 

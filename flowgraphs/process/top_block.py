@@ -73,7 +73,7 @@ class RadioGraph(gr.top_block):
 
     @fatal
     def _take_commands(self, timeout_s: float) -> None:
-        if commands := list(self._sockets.receive(timeout_s, self.transceiver.endpoint.drop)):
+        if commands := list(self._sockets.receive(timeout_s, self.transceiver.drop)):
             self.transceiver.command(commands)
 
     def _watch_stream(self, passed_s: float) -> None:

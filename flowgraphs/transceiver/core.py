@@ -20,6 +20,7 @@ from flowgraphs.transceiver.endpoint import Endpoint, Publish
 from flowgraphs.transceiver.modulator import Modulator
 from radio_adapters.protocol.messages import Command
 from radio_adapters.protocol.outages import OUTAGE_CAUSES
+from radio_adapters.protocol.pmt_codec import ProtocolError
 from radio_adapters.radio import Readings
 from radio_adapters.spec import RadioSpec
 
@@ -51,6 +52,11 @@ class Transceiver:
             for session, command in commands:
                 self.endpoint.command(session, command, clock)
                 self._perform(clock)
+
+    def drop(self, error: ProtocolError) -> None:
+        """Count a malformed command, in the counter that the stream's thread reads for a hello."""
+        with self._lock:
+            self.endpoint.drop(error)
 
     def give_up(self) -> None:
         """The device's stream has stopped, and the clock with it."""
@@ -160,12 +166,14 @@ class Transceiver:
             self._demodulator.mute(Mute(turn.start, modulated.end - self._modulator.ramp_down))
 
     def _readings(self) -> Readings:
-        faults = self._frontend.faults
+        faults, sessions = self._frontend.faults, self.mac.sessions
         readings = self._frontend.measured._replace(
             outage_cause=self._diagnosis.outage_cause,
             lead_s=self._frontend.lead.seconds,
             late_bursts=faults.late_bursts,
             overflows=faults.overflows,
+            sessions=sessions,
+            apart_s=None if sessions is None else self.mac.apart / self._spec.plan.bandwidth_hz,
         )
         age_s = (self._heard - self._accepted_at) / self._spec.plan.bandwidth_hz
         if not (last := self._last_accepted) or age_s > FRESH_S:

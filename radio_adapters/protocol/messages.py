@@ -166,9 +166,7 @@ def decode_event(frame: bytes) -> tuple[int, Hello | Outcome | Received]:
 
 def _radios_hello(fields: dict[str, Value]) -> Hello:
     counts = {cause: _number(fields, f"{cause}_frames") for cause in IGNORED_CAUSES}
-    numbers = (_number(fields, key) for key in Readings._fields if key != "outage_cause")
-    outage_cause = _text(fields, "outage_cause")
-    readings = Readings._make([*numbers, outage_cause if outage_cause in OUTAGE_CAUSES else None])
+    readings = Readings._make(_reading(fields, key) for key in Readings._fields)
     return Hello(
         _integer(fields, "version"),
         ignored={cause: int(count) for cause, count in counts.items() if count} or None,
@@ -176,6 +174,12 @@ def _radios_hello(fields: dict[str, Value]) -> Hello:
         readings=None if readings == Readings() else readings,
         retained=_retained(fields),
     )
+
+
+def _reading(fields: dict[str, Value], key: str) -> float | str | None:
+    if key != "outage_cause":
+        return _number(fields, key)
+    return cause if (cause := _text(fields, key)) in OUTAGE_CAUSES else None
 
 
 def _receipt(fields: dict[str, Value]) -> Receipt | None:
