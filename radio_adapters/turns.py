@@ -12,10 +12,10 @@ from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Plan
 from radio_adapters.waveform import WAVEFORMS
 
 CONTROL_MCS = "bpsk-1/2"  # the most robust, for every frame that carries no packet
-FRAME_HEADER_BYTES = 8  # at most, in a session's first 2**28 frames
+USUAL_HEADER_BYTES = 8  # with a frame number of four bytes
 KEYED_TAG_BYTES, OPEN_TAG_BYTES = 16, 4
 USUAL_CONTROL_BYTES = 22  # beside header and tag: the mean of the two stations' on a busy link
-USUAL_LEAD_S = 0.012
+USUAL_LEAD_S, MAX_LEAD_S = 0.012, 0.25
 
 BURST_FRAMES = 12  # that share a preamble. One lost header loses the rest of its burst.
 TURN_PACKETS = 64  # so that three turns in flight stay under the daemon's limit
@@ -26,8 +26,7 @@ RAMP_SAMPLES = 64  # at either end of a turn, for the amplifier and the transmit
 
 
 @lru_cache(maxsize=1024)
-def _frame_samples(waveform: str, mcs: str, body_bytes: int, keyed: bool) -> int:
-    frame_bytes = FRAME_HEADER_BYTES + body_bytes + (KEYED_TAG_BYTES if keyed else OPEN_TAG_BYTES)
+def _frame_samples(waveform: str, mcs: str, frame_bytes: int) -> int:
     return WAVEFORMS[waveform].frame_samples(MCS_BY_NAME[mcs], frame_bytes)
 
 
@@ -39,16 +38,23 @@ class TurnTiming:
     def samples(self, seconds: float) -> int:
         return math.ceil(seconds * self.plan.bandwidth_hz)
 
-    def frame(self, mcs: Mcs, body_bytes: int) -> int:
-        return _frame_samples(self.plan.waveform, mcs.name, body_bytes, self.keyed)
+    def frame(self, rate: int | None, frame_bytes: int) -> int:
+        """A whole frame, with its header and tag. One with no rate is a control frame."""
+        mcs = CONTROL_MCS if rate is None else self.plan.rates[rate].mcs
+        return _frame_samples(self.plan.waveform, mcs, frame_bytes)
 
-    def packet(self, rate: int, payload_bytes: int) -> int:
-        plan = self.plan
-        return _frame_samples(plan.waveform, plan.rates[rate].mcs, payload_bytes, self.keyed)
+    def packet(self, rate: int, payload_bytes: int, header_bytes: int = USUAL_HEADER_BYTES) -> int:
+        return self.frame(rate, header_bytes + payload_bytes + self.tag_bytes)
 
-    def control(self, body_bytes: int = USUAL_CONTROL_BYTES) -> int:
+    def control(
+        self, body_bytes: int = USUAL_CONTROL_BYTES, header_bytes: int = USUAL_HEADER_BYTES
+    ) -> int:
         """A control frame, with the preamble that it follows."""
-        return self.training + self.frame(MCS_BY_NAME[CONTROL_MCS], body_bytes)
+        return self.training + self.frame(None, header_bytes + body_bytes + self.tag_bytes)
+
+    @cached_property
+    def tag_bytes(self) -> int:
+        return KEYED_TAG_BYTES if self.keyed else OPEN_TAG_BYTES
 
     @cached_property
     def training(self) -> int:
@@ -84,24 +90,31 @@ class TurnTiming:
 
     @cached_property
     def timeout(self) -> int:
-        """The longest that a packet waits for a turn: half of the daemon's usual timeout."""
+        """The longest that a packet waits for a turn, and that stations fall back."""
         return self._longer_of(0.5, control_frames=250)
+
+    @cached_property
+    def longest(self) -> int:
+        """No lead is longer, nor any turn that is planned ahead."""
+        return max(self.samples(MAX_LEAD_S), 5 * self.busy_turn)
 
     def rate_mbps(self, mcs: Mcs, has_turns: bool = True) -> float:
         """What one direction carries at this MCS with no loss, once it has paid for its turns."""
-        frame = self.frame(mcs, PACKET_BYTES)
+        frame_bytes = USUAL_HEADER_BYTES + PACKET_BYTES + self.tag_bytes
+        frame = _frame_samples(self.plan.waveform, mcs.name, frame_bytes)
         packets = max(1, min(self.busy_turn // frame, TURN_PACKETS))
         cycle = packets * frame + packets // BURST_FRAMES * self.training
-        cycle += self._turnaround if has_turns else self.training + self.guard
+        cycle += self.turnaround if has_turns else self.training + self.guard
         return round(packets * PACKET_BITS * self.plan.bandwidth_hz / cycle) / 1e6
 
     @property
     def announce_s(self) -> float:
         """What a hop costs beside settling: a lead for its gap, and a cycle that it cuts short."""
-        return 2 * USUAL_LEAD_S + self._turnaround / self.plan.bandwidth_hz
+        return 2 * USUAL_LEAD_S + self.turnaround / self.plan.bandwidth_hz
 
-    @property
-    def _turnaround(self) -> int:
+    @cached_property
+    def turnaround(self) -> int:
+        """What a cycle takes beside its packets."""
         return 2 * (self.control() + self.guard)
 
     def _longer_of(self, seconds: float, control_frames: int) -> int:

@@ -12,7 +12,7 @@ from gnuradio import gr
 from flowgraphs.blocks.burst_source import BurstSource
 from flowgraphs.blocks.sample_sink import Restart
 from flowgraphs.frontends.base import FrontEnd, ModulatedTurn
-from flowgraphs.frontends.lead import MAX_LEAD_S, Lead
+from flowgraphs.frontends.lead import Lead
 from flowgraphs.frontends.resampler import Resampler
 from flowgraphs.frontends.rf_chain import RfChain, configure
 from flowgraphs.frontends.sample_clock import SampleClock
@@ -22,7 +22,7 @@ from radio_adapters.protocol.outages import describe
 from radio_adapters.radio import Readings
 from radio_adapters.spec import RadioSpec
 from radio_adapters.support.errors import InputError, RunError
-from radio_adapters.turns import RAMP_SAMPLES, TICK_S, USUAL_LEAD_S
+from radio_adapters.turns import MAX_LEAD_S, RAMP_SAMPLES, TICK_S, USUAL_LEAD_S
 
 BUFFER_S = 0.06  # of each stream, to carry it over a stall of the host's
 # The stream is read in pieces, and each costs a call into Python. A host that has needed a longer

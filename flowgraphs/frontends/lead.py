@@ -9,8 +9,10 @@ the other half absorbs the host's delays.
 
 import math
 
+from radio_adapters.turns import MAX_LEAD_S
+
 GROWTH, GROWTH_S = 1.2, 1e-3
-LEAST_LEAD_S, MAX_LEAD_S = 7e-3, 0.25
+LEAST_LEAD_S = 7e-3
 SPARE_S = 4e-3  # for the threads that carry a built burst to the device, and for the bus
 BUSY_SHRINK_S, IDLE_SHRINK_S = 8.0, 1.5  # over which what is above the least falls by a factor of e
 BUSY_S = 0.1  # for which a long packet, sent or heard, makes the link busy

@@ -17,7 +17,7 @@ def make_mac(spec: RadioSpec) -> Mac:
     repeatable = spec.frontend == "emulated" and key is None
     random = Random(f"{spec.role} {spec.seed}") if repeatable else SystemRandom()
     if spec.mac == "streaming":
-        return streaming.ROLES[spec.role](spec, key, random)
+        return streaming.StreamingMac(spec, key, random)
     return stop_and_wait.StopAndWait(spec, stop_and_wait.ROLES[spec.role](spec, key, random))
 
 

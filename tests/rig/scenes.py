@@ -134,6 +134,12 @@ class Scene:
     def phases(self, receiver: int) -> list[list[float]]:
         return self.reverse if receiver == 0 and self.reverse else self.forward
 
+    def snr_db(self, receiver: int, channel: int, time_s: float) -> float:
+        """One channel's SNR at one moment, in a scene with no `loss_db`."""
+        phases = self.phases(receiver)
+        level_db = phases[int(time_s / self.phase_s) % len(phases)][channel]
+        return level_db + (self._fade_db(self.channels_mhz[channel], time_s) if self.fades else 0)
+
     def snrs_db(self, receiver: int, span_s: Span) -> list[list[float]]:
         """Every channel's SNR, at moments that stand for the whole span."""
         phases = self.phases(receiver)

@@ -6,23 +6,14 @@
 The initiator plans the cycles, and announces them in its control frames. The responder takes its
 timing from those, and transmits only in a turn that it has been given. See docs/mac.md.
 
-    initiator:  CALLING ── an answer ──► LINKED ── four silent turns ──► CALLING
-    responder:  SCANNING ── a call ──► answers ── a control frame ──► LINKED ── silence ──► SCANNING
+A role (initiator.py, responder.py) moves through the states of states.py, and holds these parts:
 
-Each meeting starts a session, with a nonce from either side, and frames are valid in it alone.
+    peer.py          the session, what the other station can do, and what it last reported
+    schedule.py      whose turn it is, and on which channel; planner.py extends it
+    turn_builder.py  the length of every frame, and what fits in a turn
+    station.py       what both roles do with those: hear frames, and take turns (speaker.py)
 """
 
-from collections.abc import Callable
-from random import Random
+from flowgraphs.mac.streaming.mac import StreamingMac
 
-from flowgraphs.mac.interface import Mac
-from flowgraphs.mac.streaming.bench import Bench
-from flowgraphs.mac.streaming.initiator import Initiator
-from flowgraphs.mac.streaming.responder import Responder
-from radio_adapters.spec import RadioSpec
-
-ROLES: dict[str, Callable[[RadioSpec, bytes | None, Random], Mac]] = {
-    "bench": Bench,
-    "initiator": Initiator,
-    "responder": Responder,
-}
+__all__ = ["StreamingMac"]

@@ -1,15 +1,24 @@
 """What the stations tell each other, as the bodies of frames. See docs/mac.md."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from flowgraphs.mac.interface import RejectedFrameError
 from flowgraphs.mac.streaming import varint
+from flowgraphs.mac.streaming.fallback import Fallback
+from flowgraphs.mac.streaming.fields import (
+    Ability,
+    Field,
+    pack_abilities,
+    pack_fields,
+    unpack_abilities,
+    unpack_fields,
+)
 from flowgraphs.mac.streaming.frames import NONCE_BYTES
-from flowgraphs.mac.streaming.schedule import GRAIN, Cycle, grains
+from flowgraphs.mac.streaming.schedule import GRAIN, Cycle, grains, runs
 
 MAX_CYCLES = 128
+MAX_RUNS = 4  # in a schedule of ours: the present cycle, those like it, a visit and the return
 MAX_GRAINS = 1 << 21  # over half a second at the widest bandwidth that a device has
 LOWEST_SNR_DB, SNR_STEP_DB, SNR_LEVELS = -10, 0.5, 128
 
@@ -27,6 +36,16 @@ class Bitmap(NamedTuple):
     highest: int = 0  # the number of the last frame to arrive
     holes: int = 0  # Bit n is set if frame `highest` - n did not.
 
+    @property
+    def size(self) -> int:
+        """The bytes that its holes take."""
+        return (self.holes.bit_length() + 7) // 8
+
+    def cut(self, size: int) -> "Bitmap":
+        """One that fits in so many bytes, since it leaves the newest frames for a later one."""
+        left_out = max(0, self.holes.bit_length() - 8 * size)
+        return Bitmap(self.highest - left_out, self.holes >> left_out)
+
 
 class Control(NamedTuple):
     bitmap: Bitmap
@@ -39,11 +58,13 @@ class Control(NamedTuple):
     stay: int  # for how long, from this frame's start, it stays on this channel
     demand: Demand | None = None  # the responder's
     cycles: Sequence[Cycle] = ()  # the initiator's, timed from this frame's start
+    fallback: Fallback | None = None  # the same, now and then
 
 
 class Call(NamedTuple):
     nonce: bytes
     cycles: Sequence[Cycle]  # one, whose second turn is for the answer
+    abilities: Ability = Ability.NONE
 
 
 class Answer(NamedTuple):
@@ -51,9 +72,10 @@ class Answer(NamedTuple):
     lead: int
     settle: int  # what its device takes over a hop
     called_on: int
+    abilities: Ability = Ability.NONE
 
 
-def pack_control(control: Control) -> bytes:
+def pack_control(control: Control, has_fields: bool = False) -> bytes:
     level = min(max(round((control.snr_db - LOWEST_SNR_DB) / SNR_STEP_DB), 0), SNR_LEVELS - 1)
     (highest, holes), demand = control.bitmap, control.demand
     flagged = 4 * control.unsettled + 2 * control.was_deaf + control.refusing
@@ -62,12 +84,18 @@ def pack_control(control: Control) -> bytes:
     if demand:
         head += varint.pack(demand.home, demand.extra_channel)
         head += _pack_lengths(demand.length, demand.extra_length)
-    else:
+    elif control.cycles:
         head += _pack_cycles(control.cycles)
-    return head + holes.to_bytes((holes.bit_length() + 7) // 8, "little")
+    if has_fields:
+        fallback = control.fallback
+        fields = pack_fields({Field.FALLBACK: _pack_fallback(fallback)} if fallback else {})
+        head += varint.pack(len(fields)) + fields
+    return head + holes.to_bytes(control.bitmap.size, "little")
 
 
-def unpack_control(body: bytes, channels: int, from_initiator: bool) -> Control:
+def unpack_control(
+    body: bytes, channels: int, from_initiator: bool, has_fields: bool = False
+) -> Control:
     reader = varint.Reader(body)
     highest, (unsettled, flags) = reader.number(), divmod(reader.number(), 4)
     snr_db = LOWEST_SNR_DB + SNR_STEP_DB * reader.number(SNR_LEVELS)
@@ -78,40 +106,42 @@ def unpack_control(body: bytes, channels: int, from_initiator: bool) -> Control:
     else:
         home, extra_channel = reader.number(channels), reader.number(channels)
         demand = Demand(home, _length(reader), extra_channel, _length(reader))
+    fields = unpack_fields(reader.octets(reader.number())) if has_fields else {}
+    fallback = _fallback(fields[Field.FALLBACK], channels) if Field.FALLBACK in fields else None
     bitmap = Bitmap(highest, int.from_bytes(reader.rest(), "little"))
     refusing, was_deaf = bool(flags & 1), bool(flags & 2)
-    return Control(bitmap, unsettled, refusing, was_deaf, snr_db, *lengths, demand, cycles)
+    return Control(
+        bitmap, unsettled, refusing, was_deaf, snr_db, *lengths, demand, cycles, fallback
+    )
 
 
 def pack_call(call: Call) -> bytes:
-    return call.nonce + _pack_cycles(call.cycles)
+    return call.nonce + _pack_cycles(call.cycles) + pack_abilities(call.abilities)
 
 
 def unpack_call(body: bytes, channels: int) -> Call:
     reader = varint.Reader(body)
-    return Call(reader.octets(NONCE_BYTES), _cycles(reader, channels))
+    nonce, cycles = reader.octets(NONCE_BYTES), _cycles(reader, channels)
+    return Call(nonce, cycles, unpack_abilities(reader.rest()))
 
 
 def pack_answer(answer: Answer) -> bytes:
-    return answer.nonce + _pack_lengths(answer.lead, answer.settle) + varint.pack(answer.called_on)
+    fixed = answer.nonce + _pack_lengths(answer.lead, answer.settle) + varint.pack(answer.called_on)
+    return fixed + pack_abilities(answer.abilities)
 
 
 def unpack_answer(body: bytes, channels: int) -> Answer:
     reader = varint.Reader(body)
     nonce, lengths = reader.octets(NONCE_BYTES), (_length(reader), _length(reader))
-    return Answer(nonce, *lengths, reader.number(channels))
-
-
-def shifted(cycles: Sequence[Cycle], samples: int) -> list[Cycle]:
-    return [cycle._replace(start=cycle.start + samples) for cycle in cycles]
+    return Answer(nonce, *lengths, reader.number(channels), unpack_abilities(reader.rest()))
 
 
 def _pack_cycles(cycles: Sequence[Cycle]) -> bytes:
     """How long ago the first began, and then each run of equal cycles."""
-    runs = [(len(list(run)), shape) for shape, run in groupby(cycle[1:] for cycle in cycles)]
-    return varint.pack(-cycles[0].start, len(runs)) + b"".join(
+    counted = runs(cycles)
+    return varint.pack(-cycles[0].start, len(counted)) + b"".join(
         varint.pack(count, *channels) + _pack_lengths(gap, *lengths)
-        for count, (gap, channels, lengths) in runs
+        for count, (_, gap, channels, lengths) in counted
     )
 
 
@@ -128,6 +158,24 @@ def _cycles(reader: varint.Reader, channels: int) -> list[Cycle]:
     if not cycles:
         raise RejectedFrameError("foreign")
     return cycles
+
+
+def _pack_fallback(fallback: Fallback) -> bytes:
+    """Whether it is under way, a slot's length, how long ago a round began, and the channels."""
+    since = -fallback.origin % (fallback.slot * len(fallback.channels))
+    lengths = grains(fallback.slot), since // GRAIN
+    return varint.pack(fallback.is_under_way, *lengths, *fallback.channels)
+
+
+def _fallback(value: bytes, channels: int) -> Fallback:
+    reader = varint.Reader(value)
+    is_under_way, slot, since = reader.number() & 1, GRAIN * reader.number(), reader.number()
+    order = [reader.number(channels)]
+    while reader.rest():
+        order.append(reader.number(channels))
+    if not slot:
+        raise RejectedFrameError("foreign")
+    return Fallback(-GRAIN * since, slot, tuple(order), bool(is_under_way))
 
 
 def _pack_lengths(*samples: int) -> bytes:

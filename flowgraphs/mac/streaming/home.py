@@ -25,9 +25,11 @@ class Home:
         self._chosen.extend([(channel, now)] * (RECENT_PACKETS if is_short else 1))
         self._consider(channel, now)
 
-    def learn(self, channel: int, arrived: bool, now: int) -> None:
-        self._proven_until[channel] = now + self._proof_lasts if arrived else 0
-        self._consider(channel, now)
+    def learn(self, arrived_on: dict[int, bool], now: int) -> None:
+        """A block ACK has told whether the latest frame on each of these channels arrived."""
+        for channel, arrived in arrived_on.items():
+            self._proven_until[channel] = now + self._proof_lasts if arrived else 0
+            self._consider(channel, now)
 
     def start_at(self, channel: int) -> None:
         """The stations have met here. What was known before they lost each other is in doubt."""

@@ -1,103 +1,172 @@
 """The station that follows. It transmits only in a turn that a call or a control frame gave it."""
 
-from random import Random
+from contextlib import suppress
+from typing import NamedTuple
 
 from flowgraphs.mac.interface import Clock, RejectedFrameError, RxFrame, Tune
-from flowgraphs.mac.rendezvous import Listener, Timing
-from flowgraphs.mac.streaming.control import Answer, Control, pack_answer, shifted, unpack_call
+from flowgraphs.mac.streaming.control import Answer, Call, pack_answer, unpack_call
+from flowgraphs.mac.streaming.fallback import Fallback
+from flowgraphs.mac.streaming.fields import OWN_ABILITIES
 from flowgraphs.mac.streaming.frames import NONCE_BYTES, Kind
-from flowgraphs.mac.streaming.schedule import FORWARD, REVERSE, Cycle, cycle_at
-from flowgraphs.mac.streaming.session import Session
+from flowgraphs.mac.streaming.peer import Peer
+from flowgraphs.mac.streaming.role import Parts
+from flowgraphs.mac.streaming.schedule import FORWARD, REVERSE, Cycle, shifted
+from flowgraphs.mac.streaming.search import Scan
+from flowgraphs.mac.streaming.states import RESPONDER, Event, State
 from flowgraphs.mac.streaming.station import Station
-from radio_adapters.spec import RadioSpec
-from radio_adapters.turns import USUAL_LEAD_S
 
-TRUSTED_KEEPALIVES = 2  # A call that comes so soon after a control frame is only a recording.
+# The initiator is missed when its schedule has been over for two keepalives and two round trips.
+# A busy cycle is no longer, so one lost control frame is not enough.
+PATIENT_KEEPALIVES = PATIENT_ROUND_TRIPS = 2
+OFFER_CALLS = 2  # An answer's session may begin within so many cycles like its call's.
 
 
-class Responder(Station):
-    direction = REVERSE
+class Offer(NamedTuple):
+    """A session that an answer offers. Each has its own nonce, so a lapsed one never returns."""
 
-    def __init__(self, spec: RadioSpec, key: bytes | None, random: Random) -> None:
-        super().__init__(spec, key, random)
-        self._rate_hz, timing = spec.plan.bandwidth_hz, self._timing
-        call_s = 2 * USUAL_LEAD_S + (timing.settle + 4 * timing.control()) / self._rate_hz
-        self._search = Timing(self._channels, call_s, packet_s=0.0)
-        self._listener = Listener(self._search, 0.0)
-        self._nonce = random.randbytes(NONCE_BYTES)
-        self._offered: Session | None = None  # to the last caller
-        self._answering = False  # The schedule is a call's.
-        self._trusted_until = self._linked_until = 0
+    call: Call
+    peer: Peer
+    lapses: int
 
-    def _on_frame(self, kind: Kind, frame: RxFrame, clock: Clock) -> None:
+
+class Responder:
+    def __init__(self, parts: Parts) -> None:
+        self._parts = parts
+        self._station = station = Station(parts, RESPONDER, REVERSE)
+        self._machine, self._schedule = station.machine, station.schedule
+        self._scan = Scan(parts.timing, parts.channels)
+        self._offers: list[Offer] = []
+        self._fallback: Fallback | None = None  # as the initiator last told it
+        self._falls_back_at = 0  # It follows the schedule until then, and the slots afterwards.
+        self._silence_at = 0  # when the present state has waited long enough
+
+    @property
+    def meetings(self) -> int:
+        return self._machine.meetings
+
+    @property
+    def apart(self) -> int:
+        return self._machine.apart
+
+    def wanted(self, clock: Clock) -> int:
+        return self._station.wanted(clock)
+
+    def hear(self, kind: Kind, frame: RxFrame, clock: Clock) -> None:
+        peer = self._station.peer
         if kind is Kind.CALL:
             self._on_call(frame, clock)
-        elif kind is Kind.CONTROL and self._offered and self._opens(self._offered, frame):
-            self._take_up(self._offered, clock)
-            self._on_frame(kind, frame, clock)
-        elif kind is not Kind.ANSWER and self._session:
-            self._hear_in(self._session, kind, frame, clock)
+        elif kind is Kind.PACKET and peer:
+            self._station.hear_packet(peer, frame)
+        elif kind is Kind.CONTROL:
+            self._on_control(peer or self._offer_taken_by(frame), frame, clock)
         else:
             raise RejectedFrameError("stale")
 
+    def step(self, clock: Clock) -> None:
+        self._station.watch(clock)
+        if self._machine.allows(Event.SILENCE) and clock.heard > self._silence_at:
+            self._on_silence(clock)
+        self._tune(clock)
+        self._station.take_turns(self._take_turn, clock)
+
     def _on_call(self, frame: RxFrame, clock: Clock) -> None:
-        call = unpack_call(self._framer.unpack(frame.data, b"")[1], self._channels)
-        if frame.end < self._trusted_until:
+        parts, state = self._parts, self._machine.state
+        call = unpack_call(parts.framer.unpack(frame.data, b"")[1], parts.channels)
+        if not self._machine.allows(Event.CALL):
             raise RejectedFrameError("replayed")
-        if call.cycles[0].channels[REVERSE] not in self.allowed:
+        if call.cycles[0].channels[REVERSE] not in parts.host.allowed:
             raise RejectedFrameError("ungranted")
-        self._offered, self._answering = Session(call.nonce + self._nonce), True
-        self._cycles = shifted(call.cycles[:1], frame.burst_start)
-        self._hold_on(frame.channel, self._cycles[0].end)
+        if state is State.ANSWERING and parts.tuning.retunes and self._scan.is_over(frame.end):
+            raise RejectedFrameError("late")
+        if state is State.FALLING_BACK:
+            self._station.end_session()
+            self._scan.stay_on(frame.channel, frame.end)
+        self._machine.fire(Event.CALL, clock.heard)
+        (cycle,) = self._schedule.cycles = shifted(call.cycles[:1], frame.burst_start)
+        nonces = call.nonce + parts.random.randbytes(NONCE_BYTES)
+        lapses = cycle.end + OFFER_CALLS * (cycle.end - cycle.start)
+        self._offers = [offer for offer in self._offers if offer.lapses > frame.end]
+        self._offers.append(Offer(call, Peer(parts.framer, nonces, call.abilities), lapses))
+        self._silence_at = max(offer.lapses for offer in self._offers)
 
-    def _opens(self, session: Session, frame: RxFrame) -> bool:
-        try:
-            self._framer.unpack(frame.data, session.nonces)
-        except RejectedFrameError:
-            return False
-        return True
+    def _offer_taken_by(self, frame: RxFrame) -> Peer:
+        for offer in self._offers:
+            with suppress(RejectedFrameError):
+                if frame.end < offer.lapses:
+                    offer.peer.verify(frame)
+                    return offer.peer
+        raise RejectedFrameError("stale")
 
-    def _take_up(self, session: Session, clock: Clock) -> None:
-        """A nonce serves one session, so that a recording cannot bring an old one back."""
-        self._begin_session(session, clock)
-        self._offered, self._nonce = None, self._random.randbytes(NONCE_BYTES)
+    def _on_control(self, peer: Peer, frame: RxFrame, clock: Clock) -> None:
+        control = peer.read_control(frame, self._parts.channels, from_initiator=True)
+        station, timing = self._station, self._parts.timing
+        cycles = self._schedule.cycles = shifted(control.cycles, frame.burst_start)
+        is_try = bool(control.fallback and control.fallback.is_under_way)
+        station.obey(peer, control, frame, clock)
+        if not station.peer:
+            station.begin_session(peer, cycles[0].channels[REVERSE], clock)
+            self._offers, self._fallback = [], None
+        elif is_try or self._machine.state is not State.LINKED:
+            station.resume_session(cycles[0].channels[REVERSE], clock)
+        if control.fallback:
+            self._fallback = control.fallback.shifted(frame.burst_start)
+        self._machine.fire(Event.FALLBACK if is_try else Event.CONTROL, clock.heard)
+        if is_try:
+            self._fall_back(cycles[-1].end + self._parts.builder.bare(peer) + timing.turnaround)
+        else:
+            patience = PATIENT_KEEPALIVES * timing.keepalive
+            patience += PATIENT_ROUND_TRIPS * (clock.lead + peer.lead)
+            self._silence_at = cycles[-1].end + patience
 
-    def _on_control(self, control: Control, frame: RxFrame, clock: Clock) -> None:
-        self._cycles, self._answering = shifted(control.cycles, frame.burst_start), False
-        last = self._cycles[-1]
-        self._hold_on(last.channels[FORWARD], last.end)
-        self._trusted_until = last.end + TRUSTED_KEEPALIVES * self._timing.keepalive
-        self._linked_until = last.end + self._timing.samples(self._search.hold_s)
+    def _on_silence(self, clock: Clock) -> None:
+        self._machine.fire(Event.SILENCE, clock.heard)
+        if self._machine.state is State.FALLING_BACK:
+            self._fall_back(clock.heard)
+            return
+        if self._station.peer:
+            self._scan.leave(self._schedule.cycles[-1].channels[FORWARD])
+        self._station.end_session()
+        self._schedule.cycles, self._offers = [], []
 
-    def _hold_on(self, channel: int, since: int) -> None:
-        self._listener.accept(channel, channel, since / self._rate_hz)
+    def _fall_back(self, time: int) -> None:
+        """Hop with the slots from this time on. With none, wait where the schedule ended."""
+        if self._fallback:
+            self._falls_back_at = self._fallback.next_slot(time)
+            self._silence_at = time + self._parts.timing.timeout
+        else:
+            self._silence_at = self._schedule.cycles[-1].end + self._scan.hold
 
-    def _follow(self, clock: Clock) -> None:
-        if self._session and clock.heard > self._linked_until:
-            self._end_session(clock)
-        hold = self._timing.samples(self._search.hold_s)
-        if self._cycles and clock.heard > self._cycles[-1].end + hold:
-            self._cycles = []
-        if cycle := cycle_at(self._cycles, clock.heard):
-            self._tune(Tune(cycle.channels[REVERSE], cycle.channels[FORWARD]), clock)
-        elif not self._cycles:
-            channel = self._listener.channel(self.allowed, clock.heard / self._rate_hz)
-            self._tune(Tune(channel, channel), clock)
+    def _tune(self, clock: Clock) -> None:
+        state, now = self._machine.state, clock.heard
+        if state is State.SEARCHING:
+            channel = self._scan.channel(self._parts.host.allowed, now)
+        elif state is State.FALLING_BACK and self._fallback and now >= self._falls_back_at:
+            channel = self._fallback.channel_at(now)
+        else:
+            if cycle := self._schedule.at(now):
+                self._station.tune_to(cycle, clock)
+            return
+        self._parts.tuning.tune(Tune(channel, channel), clock)
 
     def _take_turn(self, cycle: Cycle, start: int, clock: Clock) -> bool:
-        channel, session = cycle.channels[REVERSE], self._session
-        if channel not in self.allowed:
+        speaker, peer = self._station.speaker, self._station.peer
+        if cycle.channels[REVERSE] not in self._parts.host.allowed:
             return False
-        if self._answering and self._offered:
-            self._home.start_at(channel)
-            body = pack_answer(
-                Answer(self._nonce, clock.lead, self._timing.settle, cycle.channels[FORWARD])
-            )
-            self._greet(Kind.ANSWER, self._offered.nonces[:NONCE_BYTES], body, channel, start)
-        elif session and self._has_to_speak(session, cycle):
-            leaving = self._fitting(channel, cycle.turn(REVERSE)[1] - start - self._bare_length())
-            control = self._report(session, clock)._replace(demand=self._demand(leaving, start))
-            self._speak(session, cycle, start, control)
-        else:
+        if not peer:
+            return self._answer(self._offers[-1], cycle, start, clock)
+        if self._machine.state is State.LINKED and not speaker.has_to_speak(peer, cycle):
             return False
-        return True
+        control = speaker.report(peer, clock)
+        control = control._replace(demand=speaker.demand(peer, control, cycle, start))
+        if filling := speaker.fill(peer, control, cycle, start):
+            speaker.speak(peer, filling, cycle, start)
+        return bool(filling)
+
+    def _answer(self, offer: Offer, cycle: Cycle, start: int, clock: Clock) -> bool:
+        parts, nonce = self._parts, offer.peer.session.nonces[NONCE_BYTES:]
+        answer = Answer(nonce, clock.lead, parts.timing.settle, cycle.channels[FORWARD])
+        body = pack_answer(answer._replace(abilities=OWN_ABILITIES))
+        if fits := start + parts.builder.greeting(body) <= cycle.end:
+            channel = cycle.channels[REVERSE]
+            self._station.speaker.greet(Kind.ANSWER, offer.call.nonce, body, channel, start)
+        return fits

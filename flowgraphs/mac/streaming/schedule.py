@@ -1,6 +1,7 @@
 """Cycles of two turns, which is how the initiator says who transmits where, and when."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 FORWARD, REVERSE = 0, 1  # the initiator's direction and the responder's
@@ -32,29 +33,51 @@ class Cycle(NamedTuple):
         return start, start + self.lengths[direction]
 
 
-def cycle_at(cycles: Sequence[Cycle], time: int) -> Cycle | None:
-    """The last that has begun."""
-    return next((cycle for cycle in reversed(cycles) if cycle.start <= time), None)
+class Schedule:
+    """The cycles that one station knows of, and how far it has come through them."""
+
+    def __init__(self, direction: int) -> None:
+        self.direction = direction
+        self.cycles: list[Cycle] = []
+        self.done = 0  # This station's turns up to here have been taken, or let go.
+        self.awaited: int | None = None  # the start of a turn that was not due at the last step
+        self._muted_until = 0
+
+    def at(self, time: int) -> Cycle | None:
+        """The last cycle that has begun."""
+        return next((cycle for cycle in reversed(self.cycles) if cycle.start <= time), None)
+
+    def next_to_take(self) -> Cycle | None:
+        """The first cycle in which most of this station's turn is still to be done.
+
+        Only the initiator can begin an open one.
+        """
+        for cycle in self.cycles:
+            if cycle.is_open:
+                return cycle if self.direction == FORWARD else None
+            if sum(cycle.turn(self.direction)) > 2 * self.done:
+                return cycle
+        return None
+
+    def new_silences(self, until: int, guard: int) -> Iterator[tuple[int, int]]:
+        """When the other station cannot be sending: gaps and this one's turns, each given once."""
+        for cycle in self.cycles:
+            for start, end in (cycle.start, cycle.start + cycle.gap), cycle.turn(self.direction):
+                if start > until:
+                    return
+                if self._muted_until < start < end - guard:
+                    self._muted_until = end - guard
+                    yield start, end - guard
 
 
-def next_to_take(cycles: Sequence[Cycle], direction: int, done: int) -> Cycle | None:
-    """The first cycle in which most of this direction's turn lies after `done`.
-
-    Only the initiator can begin an open one.
-    """
-    for cycle in cycles:
-        if cycle.is_open:
-            return cycle if direction == FORWARD else None
-        if sum(cycle.turn(direction)) > 2 * done:
-            return cycle
-    return None
+def runs(cycles: Sequence[Cycle]) -> list[tuple[int, Cycle]]:
+    """Equal cycles in a row are announced as one *run*: their count, and the first of them."""
+    groups = (list(run) for _, run in groupby(cycles, key=lambda cycle: cycle[1:]))
+    return [(len(run), run[0]) for run in groups]
 
 
-def peers_silences(cycles: Sequence[Cycle], direction: int) -> Iterator[tuple[int, int]]:
-    """The gaps and this direction's turns, in order."""
-    for cycle in cycles:
-        yield cycle.start, cycle.start + cycle.gap
-        yield cycle.turn(direction)
+def shifted(cycles: Sequence[Cycle], samples: int) -> list[Cycle]:
+    return [cycle._replace(start=cycle.start + samples) for cycle in cycles]
 
 
 def grains(samples: int) -> int:

@@ -33,7 +33,8 @@ class Session:
     @property
     def unsettled_frames(self) -> int:
         """How far back the other station must still report holes."""
-        return self.next_number - self.unsettled[0].number if self.unsettled else 0
+        oldest = self.unsettled[0].number if self.unsettled else self.next_number
+        return min(self.next_number - oldest, BITMAP_FRAMES)
 
     def take_number(self, channel: int, packet: Packet | None = None, since: int = 0) -> int:
         self.unsettled.append(Sent(self.next_number, channel, packet, since))
@@ -57,4 +58,6 @@ class Session:
     def settle(self, report: Bitmap) -> Iterator[tuple[Sent, bool]]:
         """Each frame that the other station's bitmap covers, and whether it arrived."""
         while self.unsettled and (back := report.highest - self.unsettled[0].number) >= 0:
-            yield self.unsettled.popleft(), back < BITMAP_FRAMES and not report.holes >> back & 1
+            sent = self.unsettled.popleft()
+            is_remembered = self.next_number - sent.number <= BITMAP_FRAMES
+            yield sent, is_remembered and not report.holes >> back & 1

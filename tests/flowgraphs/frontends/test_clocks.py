@@ -3,8 +3,9 @@ from unittest.mock import patch
 import pytest
 
 from flowgraphs.blocks.sample_sink import Restart
-from flowgraphs.frontends.lead import MAX_LEAD_S, Lead
+from flowgraphs.frontends.lead import Lead
 from flowgraphs.frontends.sample_clock import SampleClock
+from radio_adapters.turns import MAX_LEAD_S
 
 RATE_HZ = 10e6
 UNIX_S = 1_800_000_000  # A GPS-set clock, at which a double cannot tell two samples apart.

@@ -8,8 +8,8 @@ from flowgraphs.mac.interface import Clock, Packet, Turn, TxStatus
 from flowgraphs.transceiver.endpoint import Endpoint
 from radio_adapters.protocol import messages
 from radio_adapters.radio import SendTiming
+from tests.bed.air import spec_for as streaming_spec
 from tests.flowgraphs.mac.stop_and_wait.air import spec_for as stop_and_wait_spec
-from tests.flowgraphs.mac.streaming.air import spec_for as streaming_spec
 
 CLOCK = Clock(0, 0, 0)  # An emulator's may stand still while users' data grows old.
 
@@ -27,7 +27,7 @@ class Radio:
     def __init__(self, mac, role):
         if mac == "streaming":
             self.spec = streaming_spec(role, retunes=False, keyed=False)
-            self.mac = streaming.ROLES[role](self.spec, None, Random(0))
+            self.mac = streaming.StreamingMac(self.spec, None, Random(0))
         else:
             self.spec = stop_and_wait_spec(retunes=False, role=role)
             station = stop_and_wait.ROLES[role](self.spec, None, Random(0))

@@ -2,15 +2,11 @@ from itertools import cycle
 
 import pytest
 
-from tests.flowgraphs.mac.streaming.air import FAST, MS, RATE_HZ, SLOW, Air
+from tests.bed.air import FAST, MS, RATE_HZ, SLOW, STATIONS, Air, other
+from tests.bed.wiretap import check_turns
 
-STATIONS = ("initiator", "responder")
 both_ways_to_hop = pytest.mark.parametrize("retunes", [True, False])
 either_station = pytest.mark.parametrize("role", STATIONS)
-
-
-def other(role):
-    return STATIONS[1 - STATIONS.index(role)]
 
 
 def linked(**options):
@@ -54,6 +50,15 @@ def test_a_slow_host_wastes_little_air(lead_ms):
     air.traffic["initiator"] = lambda: (0, FAST, 1500)
     air.run(1000)
     assert share_of_the_air(air, "initiator") > 0.75
+
+
+@either_station
+def test_a_host_that_has_fallen_behind_is_given_pauses_in_which_to_catch_up(role):
+    air = linked()
+    air.traffic[role] = lambda: (0, FAST, 1500)
+    air.hosts[other(role)].backlog = 60 * MS
+    air.run(1000)
+    assert 0.4 < share_of_the_air(air, role) < 0.7
 
 
 def test_an_idle_link_is_mostly_silent_and_a_short_packet_crosses_it_within_two_leads():
@@ -151,13 +156,17 @@ def test_they_meet_when_the_responders_host_is_much_the_slower():
     assert air.status("responder", air.offer("responder")).result == "ack"
 
 
-def test_a_responder_whose_bitmap_outgrows_its_turn_is_given_a_longer_one():
+def test_a_responder_whose_bitmap_outgrows_its_turn_still_speaks_and_every_outcome_is_true():
     air = linked()
     air.traffic["initiator"] = lambda: (0, FAST, 10)
     air.run(500)
-    air.fate = lambda sent: [0] * (sent.rate is None)  # a hole for each of hundreds of packets
+    arrives = cycle([False] * 6 + [True])  # a hole for each of hundreds of packets
+    air.fate = lambda sent: [0] * (sent.rate is None or next(arrives))
     air.run(1000)
-    assert {each.result for each in air.hosts["initiator"].statuses} == {"ack", "nack"}
+    statuses, received = air.hosts["initiator"].statuses, air.hosts["responder"].received
+    assert sum(each.result == "nack" for each in statuses) > 1000
+    assert all((each.result == "ack") == (each.packet.payload in received) for each in statuses)
+    check_turns(air, air.turns, has_fields=True)
 
 
 def test_one_lost_bitmap_costs_no_packet():

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flowgraphs.mac.interface import RxFrame
-from tests.flowgraphs.mac.streaming.air import FAST, KEY, MS, SLOW, Air
-from tests.flowgraphs.mac.streaming.test_link import STATIONS, either_station, linked, other
+from tests.bed.air import FAST, KEY, MS, SLOW, STATIONS, Air, other
+from tests.flowgraphs.mac.streaming.test_link import either_station, linked
 
 
 @settings(max_examples=40)

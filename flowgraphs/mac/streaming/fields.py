@@ -1,0 +1,50 @@
+"""Typed, optional fields, by which frames can grow: each is a type, a length and so many bytes.
+
+A station skips the types that it does not know. Released stations read nothing after the fixed
+fields of a call or an answer, so those always end in optional ones. They would read them as NACKs
+in a control frame, which has them only if both stations have offered `Ability.CONTROL_FIELDS`.
+"""
+
+from collections.abc import Mapping
+from enum import IntEnum, IntFlag
+
+from flowgraphs.mac.streaming import varint
+
+
+class Field(IntEnum):
+    ABILITIES = 1  # in a call or an answer
+    FALLBACK = 2  # in the initiator's control frame
+
+
+class Ability(IntFlag):
+    """What a station can do beyond the first streaming release. A session uses what both can."""
+
+    NONE = 0
+    CONTROL_FIELDS = 1
+    FALLBACK = 2
+    WRAPPING_NUMBERS = 4
+
+
+OWN_ABILITIES = Ability.CONTROL_FIELDS | Ability.FALLBACK | Ability.WRAPPING_NUMBERS
+
+
+def pack_fields(fields: Mapping[Field, bytes]) -> bytes:
+    return b"".join(varint.pack(kind, len(value)) + value for kind, value in fields.items())
+
+
+def unpack_fields(data: bytes) -> dict[int, bytes]:
+    reader, fields = varint.Reader(data), {}
+    while reader.rest():
+        kind = reader.number()
+        fields[kind] = reader.octets(reader.number())
+    return fields
+
+
+def pack_abilities(abilities: Ability) -> bytes:
+    return pack_fields({Field.ABILITIES: varint.pack(abilities)} if abilities else {})
+
+
+def unpack_abilities(data: bytes) -> Ability:
+    """Those of the other station's that this one has too."""
+    value = unpack_fields(data).get(Field.ABILITIES, b"\0")
+    return Ability(varint.Reader(value).number() & OWN_ABILITIES)
