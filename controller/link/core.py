@@ -37,6 +37,7 @@ class Link:
         self._short_packets = ShortPackets()
         self._oracle_mbps: float | None = None  # the latest that the radio gave
         self._oracle_until_s = 0.0
+        self._snr_reading: tuple[int, float, float | None] | None = None  # the latest
 
     @property
     def leader(self) -> tuple[int, int]:
@@ -103,6 +104,8 @@ class Link:
         if self.faulty_channels.suspects or self.faulty_rates.suspects:
             self.faulty_channels.verdict(channel)
             self.faulty_rates.verdict(rate)
+        if outcome.snr_db is not None:
+            self._pass_on_snr(channel, outcome.snr_db, outcome.time_s)
         if acked := outcome.result == "ack":
             tally.delivered_bytes += delivered_bytes
         if size_bytes >= NEARLY_FULL_BYTES or self._short_packets.completes_full_packet(
@@ -136,6 +139,12 @@ class Link:
             self._oracle_mbps = outcome.oracle_mbps
         self._credit_oracle()
         return packet
+
+    def _pass_on_snr(self, channel: int, snr_db: float, radio_s: float | None) -> None:
+        """The outcomes of one block ACK repeat one reading, which the policy gets once."""
+        if (reading := (channel, snr_db, radio_s)) != self._snr_reading and math.isfinite(snr_db):
+            self._snr_reading = reading
+            self.policy.observe_snr(channel, snr_db, self.clock.now_s)
 
     def _choose(self, channels: frozenset[int], explores: bool) -> tuple[int, int]:
         if explores or not self.policy.has_leader or (pair := self.leader)[0] not in channels:

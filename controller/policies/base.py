@@ -18,6 +18,7 @@ class Policy(ABC):
     def __init__(self, options: Options) -> None:
         self.channels = options.channels
         self.rates_mbps = options.rates_mbps
+        self.retune_s = options.retune_s
         self._random = Random(options.seed)
         self._pairs = list(product(range(self.channels), range(len(self.rates_mbps))))
         self._numbers = {pair: number for number, pair in enumerate(self._pairs)}
@@ -42,6 +43,13 @@ class Policy(ABC):
                 f"0 to {self.channels - 1} and rate indices 0 to {len(self.rates_mbps) - 1}"
             ) from None
         self._learn(pair, bool(acked), now)
+
+    def observe_snr(self, channel: int, snr_db: float, now: float) -> None:  # noqa: B027
+        """The other station has measured this SNR, just before the outcomes that follow."""
+
+    def set_retune(self, retune_s: float) -> None:
+        """A hop has been measured to cost this much. What the policy has learnt is kept."""
+        self.retune_s = retune_s
 
     def estimates(self) -> list[list[float | None]]:
         """The chance of success by channel and rate, None where it is unknown."""

@@ -50,19 +50,23 @@ class Outcomes:
         self._host, self._home = host, home
         self._patience = round(ORPHAN_TIMEOUTS * timing.timeout)
         self._orphans: list[Sent] = []
+        self._measured_on: int | None = None  # the channel whose SNR the other station reports
 
     def settle(self, session: Session, control: Control, now: int) -> None:
         """Judge what the other station's control frame covers, and any orphans."""
         self._give_up_orphans(control)
         arrived_on: dict[int, bool] = {}
-        for (_, channel, packet, since), arrived in session.settle(control.bitmap):
+        settled = list(session.settle(control.bitmap))
+        for sent, arrived in settled:
+            if not sent.packet:  # The SNR is that of the last control frame to arrive.
+                self._measured_on = sent.channel if arrived else None
+        for (_, channel, packet, since), arrived in settled:
             if arrived or not (packet or control.was_deaf):
                 arrived_on[channel] = arrived
-            if packet and arrived:
-                snr_db = control.snr_db if channel == self._home.channel else None
-                self._host.act(TxStatus(packet, "ack", snr_db))
-            elif packet:
-                self._host.act(_loss(packet, since, control))
+            if packet:
+                status = TxStatus(packet, "ack") if arrived else _loss(packet, since, control)
+                is_measured = channel == self._measured_on and status.result != "fault"
+                self._host.act(status._replace(snr_db=control.snr_db) if is_measured else status)
         self._home.learn(arrived_on, now)
 
     def end(self, session: Session) -> None:
