@@ -9,7 +9,7 @@ from controller.config.pair_names import PairNames
 from controller.config.schema import Config
 from controller.policies import Policy, make_policy
 from controller.policies.graph import Graph, Pair, default_graph
-from controller.policies.user_class import UserClass, find_class
+from controller.policies.user.user_class import UserClass, find_class
 from radio_adapters.channels.air import Air
 from radio_adapters.channels.air_trace import air_trace
 from radio_adapters.channels.trace import Trace

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 
-from controller.policies.auto import make_crs_t, make_kl_ucb, make_kl_ucb_u
 from controller.policies.base import Policy
+from controller.policies.baselines.minstrel import Minstrel
+from controller.policies.baselines.static import Static
+from controller.policies.baselines.thompson import Thompson
 from controller.policies.graph import Pair
-from controller.policies.minstrel import Minstrel
 from controller.policies.options import (
     Options,
     checked_channels,
@@ -17,11 +18,10 @@ from controller.policies.options import (
     checked_seconds,
     checked_seed,
 )
-from controller.policies.static import Static
-from controller.policies.thompson import Thompson
-from controller.policies.tracker import make_tracker
-from controller.policies.user_class import FORMS, UserClass, find_class
-from controller.policies.user_policy import UserPolicy
+from controller.policies.ours.auto import make_crs_t, make_kl_ucb, make_kl_ucb_u
+from controller.policies.ours.tracker import make_tracker
+from controller.policies.user.user_class import FORMS, UserClass, find_class
+from controller.policies.user.user_policy import UserPolicy
 from controller.policies.window import AUTO, Duration, WindowLength, parse_window
 from radio_adapters.plan import effective_mbps
 from radio_adapters.support.errors import InputError

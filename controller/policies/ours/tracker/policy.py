@@ -17,11 +17,11 @@ from operator import attrgetter
 
 from controller.policies.base import Policy
 from controller.policies.graph import rate_groups
-from controller.policies.opening import CLEAR_CHANCE
 from controller.policies.options import Options
-from controller.policies.tracker.candidate import Candidate
-from controller.policies.tracker.forced_probes import ForcedProbes
-from controller.policies.tracker.packet_clock import PacketClock
+from controller.policies.ours.opening import CLEAR_CHANCE
+from controller.policies.ours.tracker.candidate import Candidate
+from controller.policies.ours.tracker.forced_probes import ForcedProbes
+from controller.policies.ours.tracker.packet_clock import PacketClock
 from radio_adapters.plan import PACKET_BITS
 
 HOLD_PACKETS = 16  # between decisions, while all goes as expected

@@ -13,10 +13,10 @@ from random import Random
 
 from controller.policies.graph import Graph, rate_groups
 from controller.policies.kl import upper_bound
-from controller.policies.kl_ucb_u import KlUcbU
 from controller.policies.options import Options
-from controller.policies.ranking import Ranking
-from controller.policies.scan_bucket import ScanBucket
+from controller.policies.ours.scan_bucket import ScanBucket
+from controller.policies.paper.kl_ucb_u import KlUcbU
+from controller.policies.paper.ranking import Ranking
 from controller.policies.window import Window
 from radio_adapters.plan import PACKET_BITS
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from controller import make_policy
 from controller.policies import parse_window
-from controller.policies.auto_window import MAX_MEMORY_PACKETS, AutoWindow
 from controller.policies.kl import upper_bound
+from controller.policies.ours.auto_window import MAX_MEMORY_PACKETS, AutoWindow
 from tests.controller.policies.links import BEST, RATES_MBPS, TABLE, Link, share
 
 DEAD = [0, 0, 0, 0]

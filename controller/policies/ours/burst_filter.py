@@ -11,11 +11,11 @@ missing, every outcome goes straight to the policy, so that it can still find a 
 import math
 
 from controller.policies.base import Policy
-from controller.policies.burst_history import BurstHistory
 from controller.policies.graph import Pair, rate_groups
-from controller.policies.loss_check import Finding, LossCheck
-from controller.policies.opening import Opening
 from controller.policies.options import Options
+from controller.policies.ours.burst_history import BurstHistory
+from controller.policies.ours.loss_check import Finding, LossCheck
+from controller.policies.ours.opening import Opening
 from radio_adapters.plan import PACKET_BITS
 
 # In airtimes of the top rate:

@@ -10,7 +10,7 @@ import numpy as np
 from controller.policies.base import Policy
 from controller.policies.graph import Pair
 from controller.policies.options import Options, is_whole
-from controller.policies.user_class import USER_ERRORS, UserClass, describe_error
+from controller.policies.user.user_class import USER_ERRORS, UserClass, describe_error
 from controller.policies.window import make_window
 from radio_adapters.support.errors import InputError, RunError
 from radio_adapters.support.logs import printable

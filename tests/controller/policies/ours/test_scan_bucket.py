@@ -1,6 +1,6 @@
 from types import SimpleNamespace
 
-from controller.policies.scan_bucket import STEADY_SHARE, ScanBucket
+from controller.policies.ours.scan_bucket import STEADY_SHARE, ScanBucket
 
 
 def test_a_slow_link_that_is_poor_everywhere_is_searched_and_then_left_alone():

@@ -2,8 +2,8 @@
 
 import pytest
 
-from controller.policies.opening import Opening
 from controller.policies.options import Options
+from controller.policies.ours.opening import Opening
 from tests.controller.policies.links import TABLE, Link
 
 filtered = pytest.mark.parametrize("name", ["kl-ucb-u", "tracker"])

@@ -6,17 +6,17 @@ budget. KL-UCB-U also allows for outcomes that come many packets late.
 
 from itertools import pairwise
 
-from controller.policies.auto_window import AUTO_BUDGET, AutoWindow
 from controller.policies.base import Policy
-from controller.policies.burst_filter import BurstFilter
-from controller.policies.crs_t import CrsT
 from controller.policies.graph import Graph, max_degree, rate_groups
-from controller.policies.hopping import HoppingKlUcbU
-from controller.policies.index_policy import IndexPolicy
-from controller.policies.kl_ucb import KlUcb
-from controller.policies.kl_ucb_u import KlUcbU
-from controller.policies.opening import Opening
 from controller.policies.options import Options
+from controller.policies.ours.auto_window import AUTO_BUDGET, AutoWindow
+from controller.policies.ours.burst_filter import BurstFilter
+from controller.policies.ours.hopping import HoppingKlUcbU
+from controller.policies.ours.opening import Opening
+from controller.policies.paper.crs_t import CrsT
+from controller.policies.paper.index_policy import IndexPolicy
+from controller.policies.paper.kl_ucb import KlUcb
+from controller.policies.paper.kl_ucb_u import KlUcbU
 from controller.policies.window import AUTO, Window
 
 OPENING_PACKETS_PER_CHANNEL = 20  # some five of which meet no other link's

@@ -15,9 +15,9 @@ the window. docs/paper.md says where this differs from the printed text, and why
 """
 
 from controller.policies.graph import max_degree
-from controller.policies.index_policy import IndexPolicy
 from controller.policies.kl import exploration_budget
 from controller.policies.options import Options
+from controller.policies.paper.index_policy import IndexPolicy
 from controller.policies.window import make_window
 
 # On a link of two pairs γ is 1, which would force the leader on every packet.

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from controller import make_policy
-from controller.policies.minstrel import Statistics
+from controller.policies.baselines.minstrel import Statistics
 from tests.controller.policies.links import BEST, Link, share
 
 peers = pytest.mark.parametrize("name", ["thompson", "minstrel"])

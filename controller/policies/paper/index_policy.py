@@ -6,7 +6,7 @@ from controller.policies.base import Policy
 from controller.policies.graph import Graph
 from controller.policies.kl import exploration_budget
 from controller.policies.options import Options
-from controller.policies.ranking import Ranking
+from controller.policies.paper.ranking import Ranking
 from controller.policies.window import Window, make_window
 
 

@@ -1,10 +1,10 @@
 """`tracker`: a Bayesian filter on each channel, and probes that must pay for themselves."""
 
 from controller.policies.base import Policy
-from controller.policies.burst_filter import BurstFilter
-from controller.policies.opening import Opening
 from controller.policies.options import Options
-from controller.policies.tracker.policy import Tracker
+from controller.policies.ours.burst_filter import BurstFilter
+from controller.policies.ours.opening import Opening
+from controller.policies.ours.tracker.policy import Tracker
 
 # Links keep the channels that they take just after the opening, so each must know by then which
 # are its best. That takes some 15 clear packets on each, and the weak evidence of the NACKs.

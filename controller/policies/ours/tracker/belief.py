@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from controller.policies.tracker.model import (
+from controller.policies.ours.tracker.model import (
     EDGE_VARIANCE,
     PLATEAUS,
     SPEEDS,

@@ -18,11 +18,11 @@ until the budget passes that or its own counts move. Most packets therefore test
 import math
 
 from controller.policies.graph import complete_graph, rate_groups
-from controller.policies.index_policy import IndexPolicy
 from controller.policies.kl import lower_bound_reaches
 from controller.policies.options import Options
-from controller.policies.ranking import BUDGET_STEP
-from controller.policies.rate_group import RateGroup
+from controller.policies.paper.index_policy import IndexPolicy
+from controller.policies.paper.ranking import BUDGET_STEP
+from controller.policies.paper.rate_group import RateGroup
 
 # Exploring stops as soon as a group is settled, so many are settled by less than a whole step.
 FINE_BUDGET_STEP = BUDGET_STEP / 64

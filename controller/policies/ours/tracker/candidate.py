@@ -13,7 +13,7 @@ changes fast.
 import math
 from collections.abc import Sequence
 
-from controller.policies.tracker.belief import Belief
+from controller.policies.ours.tracker.belief import Belief
 
 HORIZON_PACKETS = 40  # about what it takes to confirm that a pair is better
 HORIZON_PER_AGE = 0.3  # half would be right for a sudden change, if one probe settled it

@@ -12,8 +12,8 @@ window.
 """
 
 from controller.policies.graph import complete_graph
-from controller.policies.index_policy import IndexPolicy
 from controller.policies.options import Options
+from controller.policies.paper.index_policy import IndexPolicy
 
 
 class KlUcb(IndexPolicy):

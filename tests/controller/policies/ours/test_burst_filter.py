@@ -6,8 +6,8 @@ from itertools import pairwise
 import pytest
 
 from controller import make_policy
-from controller.policies.burst_history import BurstHistory
-from controller.policies.loss_check import Finding, LossCheck
+from controller.policies.ours.burst_history import BurstHistory
+from controller.policies.ours.loss_check import Finding, LossCheck
 from tests.controller.policies.links import Link
 
 RATES_MBPS = [6, 13, 26, 39, 52]

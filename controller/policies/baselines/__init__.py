@@ -1,0 +1,1 @@
+"""Well-known policies, to compare the others with."""

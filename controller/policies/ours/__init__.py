@@ -1,0 +1,1 @@
+"""The policies that linkpilot adds, for links whose channels change."""

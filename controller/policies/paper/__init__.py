@@ -1,0 +1,1 @@
+"""The three algorithms of Combes and Proutiere, and what only they share."""

@@ -1,0 +1,1 @@
+"""Loads and runs a policy that a user wrote."""
