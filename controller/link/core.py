@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from controller.link.clock import LinkClock
 from controller.link.quarantine import Quarantine
-from controller.link.short_packets import NEARLY_FULL_BYTES, ShortPackets
+from controller.link.short_packets import ShortPackets
 from controller.link.tally import Tally
 from controller.policies import Policy
 from radio_adapters.plan import PACKET_BYTES, Plan
@@ -108,9 +108,7 @@ class Link:
             self._pass_on_snr(channel, outcome.snr_db, outcome.time_s)
         if acked := outcome.result == "ack":
             tally.delivered_bytes += delivered_bytes
-        if size_bytes >= NEARLY_FULL_BYTES or self._short_packets.completes_full_packet(
-            (channel, rate), size_bytes, acked
-        ):
+        if self._short_packets.is_news((channel, rate), size_bytes, acked):
             self.policy.update(channel, rate, acked, self.clock.now_s)
         return packet
 

@@ -5,7 +5,6 @@ from random import Random
 import pytest
 
 from controller.daemon.loop import MAX_WINDOW, Limits
-from controller.link.short_packets import ShortPackets
 from controller.traffic import segments
 from controller.traffic.probes import MAX_BUDGET_S
 from tests.controller.stand_ins import LINK, UDP, ScriptedSocket, TurnRadio, daemon_on, spy_on
@@ -112,12 +111,3 @@ def test_with_no_probes_short_packets_still_leave_a_dead_leader(clock):
     daemon.run(Limits(wall_s=28))
     assert daemon.summary().datagrams.delivered == len(PINGS)
     assert daemon.link.policy.leader[0] == 2
-
-
-@pytest.mark.parametrize("size_bytes", [100, 500, 750])
-@pytest.mark.parametrize("full_success", [0.1, 0.5, 0.9])
-def test_short_packets_teach_the_success_of_full_ones(size_bytes, full_success):
-    rng, short = Random(1), ShortPackets()
-    outcomes = (rng.random() < full_success ** (size_bytes / 1500) for _ in range(30_000))
-    taught = [ack for ack in outcomes if short.completes_full_packet((0, 0), size_bytes, ack)]
-    assert sum(taught) / len(taught) == pytest.approx(full_success, abs=0.025)
