@@ -47,6 +47,9 @@ Seed = Annotated[int | None, typer.Option(min=0, metavar="N", help="Seed every r
 Speed = Annotated[
     float | None, typer.Option(min=0, metavar="X", help="Multiply a scenario's Doppler shift.")
 ]
+Streaming = Annotated[
+    bool, typer.Option("--streaming", help="Stage a streaming link's late outcomes and slow hops.")
+]
 TraceOut = Annotated[Path, typer.Option(metavar="FILE", help="The trace to write.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 Workers = Annotated[

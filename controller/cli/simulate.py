@@ -15,6 +15,7 @@ from controller.cli.options import (
     Pair,
     Seed,
     Speed,
+    Streaming,
     Workers,
     positive_seconds,
 )
@@ -49,6 +50,7 @@ def simulate(
     links: Annotated[
         int, typer.Option(min=1, max=MAX_LINKS, metavar="N", help="N links share the channels.")
     ] = 1,
+    streaming: Streaming = False,
     seed: Seed = None,
     runs: Annotated[
         int, typer.Option(min=1, max=MAX_RUNS, metavar="N", help="Average N seeds in a row.")
@@ -77,7 +79,7 @@ def simulate(
         from controller.lab.plots import figures as plots
 
         plots.check_figure_path(plot)
-    experiment = Experiment(setups, window or (), runs, packets, duration, late, links)
+    experiment = Experiment(setups, window or (), runs, packets, duration, late, links, streaming)
     results = experiment.run(make_runner(workers, dask))
     if json:
         print(*(dumps(result.as_json()) for result in results), sep="\n")
@@ -91,6 +93,8 @@ def _print_table(results: "list[Result]") -> None:
     from rich.console import Console
     from rich.table import Column, Table
     from rich.text import Text
+
+    from controller.lab.streaming import as_streaming
 
     figures = [result.figures() for result in results]
     first = figures[0]
@@ -116,6 +120,10 @@ def _print_table(results: "list[Result]") -> None:
     if any(result.policy == "static" for result in results):
         held = setup.pair_names().name(setup.static_pair())
         print(printable(f"static holds {held}; --pair chooses another."))
+    if results[0].job.streaming:
+        hop_ms = 1e3 * as_streaming(setup).plan.retune_s
+        hops = f"a hop costs {hop_ms:.0f} ms" if hop_ms else "hops are free"
+        print(f"Streaming: outcomes come a turn late, and {hops}. The oracle pays nothing.")
     runs, seed = len(results[0].runs), setup.seed
     if runs == 1:
         print(f"One run, with seed {seed}. Add --runs 5 for confidence intervals.")

@@ -12,6 +12,7 @@ from controller.cli.options import (
     Force,
     Json,
     Seed,
+    Streaming,
     TraceOut,
     WallDuration,
     given,
@@ -32,6 +33,7 @@ def survey(
         typer.Option(min=1, metavar="N", help=f"{DEFAULT_ROUNDS}, unless --duration is given."),
     ] = None,
     duration: WallDuration = None,
+    streaming: Streaming = False,
     seed: Seed = None,
     force: Force = False,
     json: Json = False,
@@ -42,16 +44,26 @@ def survey(
     """
     from controller.config import load_setup
     from controller.daemon.service import serving
+    from controller.lab.streaming import StreamingLoopback, as_streaming
     from controller.lab.survey import SurveyFile, survey_rounds
 
     setup = load_setup(config, given(seed=seed))
     setup = setup.with_policy("static", setup.folder).changed(traffic={"kind": "saturate"})
     if setup.traits.follows_peer:
         raise InputError(f"{config}: a responder only answers: survey from the initiator")
+    if streaming:
+        if setup.config.radio.adapter != "loopback":
+            raise InputError(
+                f"{config}: --streaming is for the loopback adapter: "
+                "a radio streams if its config has radio.mac: streaming"
+            )
+        setup = as_streaming(setup)
     check_output(out, force)
     start_logging("survey", setup.config.log.format)
     file = SurveyFile(out, setup.plan)
     with serving(setup) as daemon:
+        if streaming:
+            daemon.radio = StreamingLoopback(setup, setup.trace())
         measured = survey_rounds(daemon, PACKETS_PER_PAIR, duration or math.inf)
         for time_s, success in islice(measured, rounds or (None if duration else DEFAULT_ROUNDS)):
             file.append(time_s, success)

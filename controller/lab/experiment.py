@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
 
@@ -79,6 +79,7 @@ class Experiment:
     duration: float | str | None  # of link time
     late: int
     links: int
+    streaming: bool = False
 
     def run(self, run_all: Runner) -> list[Result]:
         first_seed, runs = self.setups[0].seed, checked_count("runs", self.runs, most=MAX_RUNS)
@@ -91,9 +92,16 @@ class Experiment:
             raise InputError("duration must be above 0")
         late = checked_count("late", self.late, least=0, most=MAX_LATE)
         links = checked_count("links", self.links, most=MAX_LINKS)
+        if not isinstance(self.streaming, bool):
+            raise InputError(f"streaming must be True or False, not {self.streaming!r}")
+        if self.streaming and late:
+            raise InputError("--streaming and --late both say when outcomes come: keep one")
+        if self.streaming and links > 1:
+            raise InputError("--streaming stages one link: leave out --links, or use --late")
+        job = Job(self.setups[0], packets, duration_s, late, links, streaming=self.streaming)
         windows = [*map(parse_window, self.windows)] or [self.setups[0].config.policy.window]
         return [
-            Job(setup.changed(policy={"window": window}), packets, duration_s, late, links)
+            replace(job, setup=setup.changed(policy={"window": window}))
             for setup in self.setups
             for window in (windows if setup.config.policy.name in WINDOWED else windows[:1])
         ]

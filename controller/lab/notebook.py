@@ -35,6 +35,7 @@ def simulate(
     retune: float | str | None = None,
     late: int = 0,
     links: int = 1,
+    streaming: bool = False,
     seed: int | None = None,
     runs: int = 1,
     packets: int | None = None,
@@ -61,7 +62,9 @@ def simulate(
         from controller.lab.plots import figures as plots
 
         plots.check_figure_path(Path(plot))
-    experiment = Experiment(setups, _listed(window), runs, packets, duration, late, links)
+    experiment = Experiment(
+        setups, _listed(window), runs, packets, duration, late, links, streaming
+    )
     results = experiment.run(make_runner(checked_count("workers", workers), dask))
     if plot:
         plots.plot_results(results, Path(plot))

@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from controller.config import Setup
 from controller.lab.baselines import best_static_mbps, shared_oracle_mbps, time_mean
 from controller.lab.shared_air import SharedAir
+from controller.lab.streaming import StreamingLoopback, as_streaming
 from controller.link import Link
+from controller.link.core import SentPacket
 from controller.link.summary import Summary, summarise
 from radio_adapters.channels.trace import Trace
 from radio_adapters.loopback import LoopbackRadio
@@ -36,6 +38,7 @@ class Job:
     late_packets: int = 0  # outcomes come this many packets late on average, in any order
     links: int = 1  # that share the channels, each with a policy of its own
     keeps_choices: bool = True  # Thousands of runs would fill the memory with them.
+    streaming: bool = False  # with a streaming link's turns and hops
 
 
 class Choice(NamedTuple):
@@ -71,14 +74,17 @@ class Run:
 class _LateOutcomes:
     """Holds `count` outcomes back from a link, and for each new one gives it any one of them."""
 
-    def __init__(self, link: Link, count: int, seed: int) -> None:
+    def __init__(self, link: Link, setup: Setup, trace: Trace, count: int) -> None:
         self._link, self._count = link, count
-        self._pick = random.Random(f"order {seed}").randrange
+        self._radio = LoopbackRadio(setup.plan, trace, setup.seed)
+        self._pick = random.Random(f"order {setup.seed}").randrange
         self._held: list[Outcome] = []
-        if count:  # Link time starts with the first packet, and not with the first outcome.
-            link.clock.advance(0, 0.0, 0.0, 0.0)
 
-    def add(self, outcome: Outcome) -> None:
+    def send(self, packet: SentPacket) -> None:
+        outcome = self._radio.transmit(packet.seq, packet.channel, packet.rate, PACKET_BYTES)
+        if not self._count:
+            self._link.settle(outcome, 0.0)
+            return
         self._held.append(outcome)
         if len(self._held) > self._count:
             self._link.settle(self._held.pop(self._pick(len(self._held))), 0.0)
@@ -86,6 +92,21 @@ class _LateOutcomes:
     def finish(self) -> None:
         while self._held:
             self._link.settle(self._held.pop(0), 0.0)
+
+
+class _OutcomesByTurn:
+    """Gives a link its outcomes as a streaming radio does."""
+
+    def __init__(self, link: Link, setup: Setup, trace: Trace) -> None:
+        self._link, self._radio = link, StreamingLoopback(setup, trace)
+
+    def send(self, packet: SentPacket) -> None:
+        for outcome in self._radio.queue(packet.seq, packet.channel, packet.rate):
+            self._link.settle(outcome, 0.0)
+
+    def finish(self) -> None:
+        for outcome in self._radio.drain():
+            self._link.settle(outcome, 0.0)
 
 
 def simulate(job: Job) -> Run:
@@ -96,25 +117,26 @@ def simulate(job: Job) -> Run:
 
 
 def _simulate_alone(job: Job, trace: Trace) -> Run:
-    setup = job.setup
+    setup = as_streaming(job.setup) if job.streaming else job.setup
     link = Link(setup.plan, setup.make_policy())
-    radio = LoopbackRadio(setup.plan, trace, setup.seed)
-    late = _LateOutcomes(link, job.late_packets, setup.seed)
+    air = (
+        _OutcomesByTurn(link, setup, trace)
+        if job.streaming
+        else _LateOutcomes(link, setup, trace, job.late_packets)
+    )
+    if job.streaming or job.late_packets:
+        # Link time starts with the first packet, and not with the first outcome.
+        link.clock.advance(0, 0.0, 0.0, 0.0)
     snapshots: list[Snapshot] = []
     plays = earlier_plays = _plays(link)  # at the last snapshot, and at the one before
 
     for packets, time_s in _checkpoints(job, trace):
         while link.sent < packets and link.clock.now_s < time_s:
-            seq, channel, rate, _, _ = link.schedule(PACKET_BYTES, 0.0)
-            outcome = radio.transmit(seq, channel, rate, PACKET_BYTES)
-            if job.late_packets:
-                late.add(outcome)
-            else:
-                link.settle(outcome, 0.0)
+            air.send(link.schedule(PACKET_BYTES, 0.0))
         if link.clock.now_s > (snapshots[-1].time_s if snapshots else 0):
             snapshots.append(_snapshot(link, trace, plays))
             earlier_plays, plays = plays, _plays(link)
-    late.finish()
+    air.finish()
     snapshots[-1:] = [_snapshot(link, trace, earlier_plays)]
 
     summary = summarise(link, setup.config.policy.name, "loopback", setup.seed)

@@ -1,4 +1,4 @@
-"""Every policy's throughput, as a percentage of the oracle's; then the two best under stress."""
+"""Every policy's throughput, as a percentage of the oracle's; then the best under stress."""
 
 import argparse
 import math
@@ -6,10 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
-from controller.config import load_channel
+from controller.config import load_channel, load_setup
 from controller.lab.comparison import compare
 from controller.lab.runners import make_runner
 from controller.lab.simulation import Job
+from tests.benchmarks.markdown import print_cells, print_heading
+from tests.rig.scenes import RATES
 from tests.upsets import UPSETS, recovery
 
 
@@ -56,6 +58,19 @@ def crowds():
     yield "`rayleigh` ×1, 3 links, for their first 3 s", Job(rayleigh(1, 3), links=3)
 
 
+def streams():
+    """A 1 MHz link whose three channels fade apart, and then two of the scenarios."""
+    link = {"channels": ["905 MHz", "915 MHz", "925 MHz"], "bandwidth": "1 MHz", "rates": RATES}
+    radio = {"mac": "streaming", "role": "initiator"}
+    echoes = {"taps": 8, "tap_spacing": "25 ns", "delay_spread": "1 us"}
+    for doppler_hz in (0.03, 0.2, 1):
+        air = {"duration": 120, "snr": 15, "fading": echoes | {"doppler": doppler_hz}}
+        setup = load_setup(None, {"link": link, "radio": radio, "air": air})
+        yield f"1 MHz, fading at {doppler_hz} Hz", Job(setup, streaming=True)
+    yield "`testbed`", Job(load_channel("testbed", {"air": {"duration": 60}}), streaming=True)
+    yield "`oven`", Job(load_channel("oven"), streaming=True)
+
+
 def shares(job, policies, seeds, workers):
     """The best static pair's, then each policy's."""
     jobs = [replace(job, setup=job.setup.changed(policy=policy)) for policy in policies]
@@ -63,19 +78,15 @@ def shares(job, policies, seeds, workers):
     return [figures[0]["static_efficiency"].mean, *(each["efficiency"].mean for each in figures)]
 
 
-def print_heading(*names):
-    print("\n|", " | ".join(names), "|\n" + "|---" * len(names) + "|")
-
-
 def print_row(name, values):
-    print(f"| {name} |", " | ".join(f"{100 * value:.1f}" for value in values), "|", flush=True)
+    print_cells(name, *(f"{100 * value:.1f}" for value in values))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?", help="traces, as CSV files")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--rows", default="", help="only the rows whose names hold this text")
+    parser.add_argument("--rows", default="", help="only rows or tables whose names hold this")
     parser.add_argument("--workers", type=int, help="processes; one for each core by default")
     options = parser.parse_args()
     seeds = range(101, 101 + options.seeds)
@@ -84,10 +95,11 @@ def main():
         ("Channel", channels(options.folder), OURS | PAPER | PEERS),
         ("Shared air", crowds(), OURS | PAPER),
         ("Stress", stresses(), OURS),
+        ("With `--streaming`", streams(), OURS | PAPER | with_defaults("minstrel")),
     ):
         print_heading(title, "best static", *columns)
         for name, job in rows:
-            if options.rows in name:
+            if options.rows in name or options.rows in title:
                 print_row(name, shares(job, columns.values(), seeds, options.workers))
 
     print_heading("Packets 400 to 500 after", *OURS)
