@@ -2,6 +2,8 @@
 
 A share is goodput over the modem's bit rate on the best pair, so every preamble, header, control
 frame, guard and probe counts against it. Run nothing beside it.
+
+It prints a line of JSON for each scene or, with `--policies`, one table of goodput.
 """
 
 import argparse
@@ -12,10 +14,12 @@ import statistics
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import cycle, islice, pairwise
+from itertools import cycle, islice, pairwise, product
 from pathlib import Path
 
 from radio_adapters.support.documents import merged
+from tests.benchmarks.markdown import print_cells, print_heading
+from tests.benchmarks.policy_names import POLICIES_HELP, heading, policy_section
 from tests.rig.datagrams import DATAGRAM_BYTES
 from tests.rig.hosts import PAUSE_S, Rig
 from tests.rig.scenes import DEVICES, FULL_SCALE_DBM, SCENES
@@ -210,16 +214,18 @@ TESTS = {
     test.__name__: test
     for test in (idle, ping, udp, reverse, both, tcp, tcp_both, staying_up, freezes, kills, reloads)
 }
+USUAL_TESTS = "ping", "udp", "reverse", "tcp", "idle"
+GOODPUT_TESTS = "udp", "reverse", "tcp", "tcp_both"
 
 
-def run(options):
+def run(options, scene_name, tests, policy):
     config = merged(
         {} if options.stop_and_wait else {"radio": {"mac": "streaming"}}, options.config
     )
-    scene, device = SCENES[options.scene], DEVICES[options.device] | options.quirks
-    if options.fixed_pair:
-        pair = scene.fixed_pair((FIRST_COUNT_S, FIRST_COUNT_S + options.seconds))
-        config = merged(config, {"policy": {"name": "static", "pair": pair}})
+    scene, device = SCENES[scene_name], DEVICES[options.device] | options.quirks
+    if policy:
+        span_s = FIRST_COUNT_S, FIRST_COUNT_S + options.seconds
+        config = merged(config, {"policy": policy_section(policy, scene, span_s)})
     linkpilot = str(Path(sys.executable).with_name("linkpilot"))
     with Rig(linkpilot, scene, device, config) as rig:
         rig.commands[1] = options.responder or linkpilot
@@ -227,32 +233,69 @@ def run(options):
         if not rig.wait_for_link():
             sys.exit(f"{rig.logs()}\nthe link did not come up")
         result = {}
-        for name in options.tests.split(","):
+        for name in tests:
             result |= TESTS[name](rig, options.seconds)
         if options.logs:
             print(rig.logs(), *map(rig.counters, (0, 1)), sep="\n", file=sys.stderr)
         return result
 
 
+def medians(options, scene, tests, policy):
+    runs = [run(options, scene, tests, policy) for _ in range(options.runs)]
+    return {key: median([each[key] for each in runs if each[key] is not None]) for key in runs[0]}
+
+
+def print_table(options, tests):
+    """Each test starts a link of its own, so that all meet the same stretch of the scene."""
+
+    def cell(scene, test, policy):
+        result = medians(options, scene, [test], policy)
+        return f"{result[f'{test}_mbps']:.2f} ({result[f'{test}_share']:.0%})"
+
+    print_heading("Goodput in Mbit/s, and share", *map(heading, options.policies))
+    for scene, test in product(options.scenes, tests):
+        print_cells(f"`{scene}`, {test}", *(cell(scene, test, each) for each in options.policies))
+
+
+def listed(choices=None):
+    """A parser of names with commas between them."""
+
+    def names(text):
+        for name in text.split(","):
+            if choices and name not in choices:
+                raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(choices)}")
+        return text.split(",")
+
+    return names
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scene", nargs="?", choices=SCENES, default="far")
+    parser.add_argument(
+        "scenes", nargs="?", type=listed(SCENES), default="far", help=", ".join(SCENES)
+    )
     parser.add_argument("--device", choices=DEVICES, default="b210")
-    parser.add_argument("--tests", default="ping,udp,reverse,tcp,idle", help=", ".join(TESTS))
+    parser.add_argument("--tests", type=listed(TESTS), help=", ".join(TESTS))
     parser.add_argument("--seconds", type=float, default=15)
     parser.add_argument("--runs", type=int, default=3, help="whose median is printed")
     parser.add_argument("--stop-and-wait", action="store_true")
-    parser.add_argument("--fixed-pair", action="store_true", help="hold the best in hindsight")
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--fixed-pair", action="store_true", help="hold the best in hindsight")
+    choice.add_argument("--policies", type=listed(), help=POLICIES_HELP)
     parser.add_argument("--config", type=json.loads, default={}, help="JSON for both configs")
     parser.add_argument("--quirks", type=json.loads, default={}, help="JSON for the device model")
     parser.add_argument("--responder", help="another release's linkpilot, for that station")
     parser.add_argument("--logs", action="store_true")
     options = parser.parse_args()
-    runs = [run(options) for _ in range(options.runs)]
-    medians = {
-        key: median([each[key] for each in runs if each[key] is not None]) for key in runs[0]
-    }
-    print(json.dumps({"scene": options.scene, "device": options.device} | medians))
+    if options.policies:
+        if not set(tests := options.tests or ["udp"]) <= set(GOODPUT_TESTS):
+            parser.error(f"--policies takes only the tests {', '.join(GOODPUT_TESTS)}")
+        print_table(options, tests)
+        return
+    tests, policy = options.tests or USUAL_TESTS, "static" if options.fixed_pair else None
+    for scene in options.scenes:
+        result = medians(options, scene, tests, policy)
+        print(json.dumps({"scene": scene, "device": options.device} | result), flush=True)
 
 
 if __name__ == "__main__":
