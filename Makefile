@@ -59,6 +59,7 @@ dashboards: setup
 pictures:
 	@deploy/setup.sh iperf3 iproute2 iputils-ping prometheus
 	$(BIN)/python -m tests.pictures.demo
+	$(BIN)/python -m tests.pictures.fading
 	$(BIN)/python -m tests.pictures.comparison
 	$(BIN)/python -m tests.pictures.ip_link
 	$(BIN)/python -m tests.pictures.dashboard
