@@ -53,6 +53,10 @@ class Plan:
         return tuple(rate.mbps for rate in self.rates)
 
     @property
+    def hop_s(self) -> float:
+        return self.retune_s + self.announce_s
+
+    @property
     def modes(self) -> tuple[str, ...] | None:
         return tuple(rate.mode for rate in self.rates if rate.mode is not None) or None
 

@@ -8,11 +8,12 @@ RESULTS: tuple[Result, ...] = ("ack", "nack", "fault")
 
 
 class SendTiming(NamedTuple):
-    """What a radio is told of a packet's timing. Only an emulator's clock needs the last two."""
+    """What a radio is told of a packet's timing. Only an emulator needs the middle two."""
 
     life_s: float | None = None  # The packet is not sent if it cannot arrive within this time.
     idle_s: float = 0.0  # how long the link had nothing to send before it
     backlog: bool = False  # Another packet will follow as soon as the radio has room for it.
+    leads: bool = False  # Its channel is the leader's, so later packets will be there too.
 
 
 class Outcome(NamedTuple):
@@ -81,6 +82,7 @@ class Readings(NamedTuple):
     outage_cause: str | None = None  # why the link is down: one of OUTAGE_CAUSES
     sessions: float | None = None  # how often the stations have met, since the radio started
     apart_s: float | None = None  # how long they have been out of touch, since they first met
+    hop_s: float | None = None  # the airtime that a hop has lately cost. It offers `leads` too.
 
 
 # Why a frame was ignored: the first for a message of the radio protocol, the rest for air frames.

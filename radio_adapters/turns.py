@@ -107,10 +107,18 @@ class TurnTiming:
         cycle += self.turnaround if has_turns else self.training + self.guard
         return round(packets * PACKET_BITS * self.plan.bandwidth_hz / cycle) / 1e6
 
+    def hop_gap(self, lead: int, settle: int) -> int:
+        """A tune is seen to a tick late at worst, and a burst then needs over half of a lead."""
+        return self.tick + settle + lead * 2 // 3
+
+    @cached_property
+    def usual_hop_gap(self) -> int:
+        return self.hop_gap(self.samples(USUAL_LEAD_S), self.settle)
+
     @property
     def announce_s(self) -> float:
-        """What a hop costs beside settling: a lead for its gap, and a cycle that it cuts short."""
-        return 2 * USUAL_LEAD_S + self.turnaround / self.plan.bandwidth_hz
+        """What a hop usually costs beside settling: the rest of its gap, and one more cycle."""
+        return (self.usual_hop_gap - self.settle + self.turnaround) / self.plan.bandwidth_hz
 
     @cached_property
     def turnaround(self) -> int:

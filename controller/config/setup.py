@@ -99,7 +99,7 @@ class Setup:
             rates_mbps=plan.rates_mbps,
             modes=plan.modes,
             overhead_s=plan.overhead_s,
-            retune_s=plan.retune_s + plan.announce_s,
+            retune_s=plan.hop_s,
             window=policy.window,
             seed=self.seed,
             graph=_by_pair(self.edges, len(plan.rates)) if self.edges else None,

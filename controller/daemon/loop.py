@@ -150,18 +150,19 @@ class Daemon:
             self._send(packet, limits)
 
     def _send(self, packet: TxPacket, limits: Limits) -> None:
-        link, previous = self.link, self.link.latest
+        link = self.link
         payload, explores, is_probe, expires_s = packet
         now = time.monotonic()
         sent = link.schedule(len(payload), now, explores)
         self.decision_seconds.observe(time.monotonic() - now)
         self._backlog = self._announces_backlog and self._is_within(limits)
         life_s = None if expires_s is None else expires_s - now
-        timing = SendTiming(life_s, self._idle_s, self._backlog)
+        leads = self.radio.readings.hop_s is not None and link.is_on_leading_channel(sent)
+        timing = SendTiming(life_s, self._idle_s, self._backlog, leads)
         self.radio.send(sent.seq, sent.channel, sent.rate, payload, timing)
         self._idle_s = 0.0
         if is_probe:
-            self.traffic.charge_probe(link.cost_s(sent, previous), now)
+            self.traffic.charge_probe(link.cost_s(sent), now)
 
     def _count_idle_time(self, now: float) -> None:
         """The link is idle when it has nothing to send, not when the radio's window is shut."""

@@ -75,14 +75,16 @@ class Link:
         self._credit_oracle()
         return idle_s
 
-    def cost_s(self, packet: SentPacket, previous: SentPacket | None) -> float:
-        """A packet's airtime, plus a hop if it is off the previous or the leader's channel."""
+    def is_on_leading_channel(self, packet: SentPacket) -> bool:
+        """For the packet just scheduled."""
+        leader = self.tally.leader
+        return leader is not None and leader[0] == packet.channel and self.policy.has_leader
+
+    def cost_s(self, packet: SentPacket) -> float:
+        """A packet's airtime, and the hops there and back if it is off the leader's channel."""
         plan, leader = self.plan, self.tally.leader
-        hops = (previous and previous.channel != packet.channel) or (
-            leader and leader[0] != packet.channel
-        )
-        hop_s = plan.retune_s + plan.announce_s if hops else 0.0
-        return plan.airtime_s(packet.rate, packet.size_bytes) + hop_s
+        hops = 2 if leader and leader[0] != packet.channel else 0
+        return plan.airtime_s(packet.rate, packet.size_bytes) + hops * plan.hop_s
 
     def settle(
         self, outcome: Outcome, wall_s: float, delivered_bytes: int = PACKET_BYTES

@@ -32,6 +32,7 @@ class Packet(NamedTuple):
     rate: int
     payload: bytes
     expires_s: float = math.inf  # It must arrive by then, on the clock of `Mac.wall_s`.
+    leads: bool = False  # Its channel is that of the policy's leader.
 
 
 class RxFrame(NamedTuple):
@@ -135,6 +136,11 @@ class Mac(ABC):
     def apart(self) -> int:
         """For how many samples they have been out of touch, since they first met."""
         return 0
+
+    @property
+    def hop(self) -> int | None:
+        """The samples that a hop has lately cost, or None if this MAC does not time them."""
+        return None
 
     @abstractmethod
     def send(self, packet: Packet, clock: Clock) -> None:

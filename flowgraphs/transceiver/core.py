@@ -166,7 +166,7 @@ class Transceiver:
             self._demodulator.mute(Mute(turn.start, modulated.end - self._modulator.ramp_down))
 
     def _readings(self) -> Readings:
-        faults, sessions = self._frontend.faults, self.mac.sessions
+        faults, sessions, hop = self._frontend.faults, self.mac.sessions, self.mac.hop
         readings = self._frontend.measured._replace(
             outage_cause=self._diagnosis.outage_cause,
             lead_s=self._frontend.lead.seconds,
@@ -174,6 +174,7 @@ class Transceiver:
             overflows=faults.overflows,
             sessions=sessions,
             apart_s=None if sessions is None else self.mac.apart / self._spec.plan.bandwidth_hz,
+            hop_s=None if hop is None else hop / self._spec.plan.bandwidth_hz,
         )
         age_s = (self._heard - self._accepted_at) / self._spec.plan.bandwidth_hz
         if not (last := self._last_accepted) or age_s > FRESH_S:

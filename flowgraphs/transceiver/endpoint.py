@@ -138,7 +138,8 @@ class Endpoint:
         self.held[credit.session, send.seq] += 1
         self.update_mac()
         expires_s = math.inf if send.life_s is None else self._mac.wall_s + send.life_s
-        self._mac.send(Packet(credit.session, send.seq, *pair, send.payload, expires_s), clock)
+        packet = Packet(credit.session, send.seq, *pair, send.payload, expires_s, bool(send.leads))
+        self._mac.send(packet, clock)
 
     def _refuse(self, session: int, seq: int, reason: str) -> None:
         ahead = self._count_outcome(session)

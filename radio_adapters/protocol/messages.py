@@ -73,6 +73,7 @@ class Send(NamedTuple):
     idle_s: float | None = None
     backlog: bool | None = None  # Another send follows as soon as the radio has room for it.
     life_s: float | None = None  # It should not arrive later than this from now.
+    leads: bool | None = None  # Its channel is that of the policy's leader.
 
 
 Command = Hello | Send
@@ -120,10 +121,12 @@ class SendEncoder:
         self._beginning = begin_pdu(fields if mode is None else fields | {"mode": mode})
 
     def encode(self, seq: int, payload: bytes, timing: SendTiming) -> bytes:
-        life_s, idle_s, backlog = timing
+        life_s, idle_s, backlog, leads = timing
         fields: dict[str, Value] = {"seq": seq, "idle_s": idle_s} if idle_s else {"seq": seq}
         if backlog:
             fields["backlog"] = True
+        if leads:
+            fields["leads"] = True
         if life_s is not None:
             fields["life_s"] = life_s
         return finish_pdu(self._beginning, fields, payload)
@@ -137,13 +140,10 @@ def decode_command(frame: bytes) -> tuple[int, Command]:
         freq_hz, mcs = _number(fields, "freq_hz"), fields.get("mcs")
         if freq_hz is None or not isinstance(mcs, str):
             raise ProtocolError("a send needs a freq_hz and an mcs")
-        backlog, life_s = fields.get("backlog") is True or None, _number(fields, "life_s")
-        seq, mode, idle_s = (
-            _integer(fields, "seq"),
-            _text(fields, "mode"),
-            _number(fields, "idle_s"),
-        )
-        return session, Send(seq, freq_hz, mcs, payload, mode, idle_s, backlog, life_s)
+        backlog, leads = (fields.get(key) is True or None for key in ("backlog", "leads"))
+        seq, mode = _integer(fields, "seq"), _text(fields, "mode")
+        idle_s, life_s = _number(fields, "idle_s"), _number(fields, "life_s")
+        return session, Send(seq, freq_hz, mcs, payload, mode, idle_s, backlog, life_s, leads)
     if kind == "hello":
         return session, Hello(
             _integer(fields, "version"), grant=_grant(fields), receipt=_receipt(fields)

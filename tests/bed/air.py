@@ -110,9 +110,9 @@ class Air:
         self.hosts[role] = Host(spec, mac, self._random.randrange(10**6) - self.now, self.lead)
         self.runs.append(self.hosts[role])
 
-    def offer(self, role, channel=0, rate=FAST, size=100):
+    def offer(self, role, channel=0, rate=FAST, size=100, leads=False):
         host, seq = self.hosts[role], next(self._order)
-        packet = Packet(0, seq, channel, rate, (b"<%06d>" % seq).ljust(size, b"."))
+        packet = Packet(0, seq, channel, rate, (b"<%06d>" % seq).ljust(size, b"."), leads=leads)
         host.offered.append(packet)
         host.mac.send(packet, host.clock(self.now))
         return packet

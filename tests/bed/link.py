@@ -15,6 +15,7 @@ from unittest.mock import patch
 from controller.config import load_setup
 from controller.config.radio_spec import radio_spec
 from controller.daemon.loop import TICK_S, Daemon, Limits
+from controller.daemon.measured_costs import MeasuredCosts
 from controller.traffic import DatagramTraffic
 from flowgraphs.transceiver.endpoint import Endpoint
 from radio_adapters.protocol.messages import Hello, Send
@@ -63,15 +64,20 @@ class Wire:
     up, ignored_frames = True, {}
 
     def __init__(self, air, host):
-        self.events, self.readings = deque(), Readings()
+        self.events = deque()
         self._air, self._host = air, host
         self.endpoint = Endpoint(host.spec, host.mac, self._publish, lambda: None)
         self._command(Hello())
 
+    @property
+    def readings(self):
+        hop = self._host.mac.hop
+        return Readings(hop_s=None if hop is None else hop / self._host.spec.plan.bandwidth_hz)
+
     def send(self, seq, channel, rate, payload, timing):
         plan = self._host.spec.plan
         freq_hz, mcs = plan.channels[channel].freq_hz, plan.rates[rate].mcs
-        self._command(Send(seq, freq_hz, mcs, payload, life_s=timing.life_s))
+        self._command(Send(seq, freq_hz, mcs, payload, life_s=timing.life_s, leads=timing.leads))
 
     def poll(self, timeout_s, wake_fd=None):
         events, self.events = self.events, deque()
@@ -106,6 +112,12 @@ class Bed(Air, ExitStack):
             self.users[role] = Users(self)
             traffic = DatagramTraffic(self.users[role], setup.config)
             self.daemons[role] = Daemon(setup, Wire(self, self.hosts[role]), traffic)
+            self.daemons[role].on_tick.append(MeasuredCosts(self.daemons[role]).tick)
+
+    def seat(self, role, users):
+        """Give a station other users."""
+        self.users[role] = self.daemons[role].traffic._socket = users
+        return users
 
     def load(self, role, mbps, size=DATAGRAM_BYTES):
         users = self.users[role]

@@ -53,6 +53,9 @@ def with_measurements(plan: Plan, config: Config, readings: Readings) -> Plan:
     """The plan from `with_costs`, with what its radio has timed in place of the guesses."""
     if readings.tune_s is not None and plan.retune_s:
         plan = replace(plan, retune_s=min(max(plan.retune_s, readings.tune_s), MAX_COST_S))
+    if readings.hop_s and plan.announce_s:
+        hop_s = min(max(readings.hop_s, plan.retune_s), MAX_COST_S)
+        plan = replace(plan, announce_s=hop_s - plan.retune_s)
     if readings.answer_s is not None and (usual_s := costs_of(config).usual_answer_s(config)):
         more_s = min(max(readings.answer_s, 0), MAX_COST_S) - usual_s
         announce_s = plan.announce_s and plan.announce_s + more_s

@@ -9,7 +9,7 @@ from radio_adapters.radio import Received
 
 
 class Bench:
-    meetings, apart = None, 0
+    meetings, apart, hop = None, 0, None
 
     def __init__(self, parts: Parts) -> None:
         self._parts, self._host = parts, parts.host

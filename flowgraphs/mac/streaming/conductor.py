@@ -139,9 +139,9 @@ class Conductor:
         return self._parts.builder.bare(peer) + peer.lead + behind + timing.tick
 
     def _hop_gap(self, clock: Clock) -> int:
-        """A tune is seen to a tick late at worst, and a burst then needs over half of a lead."""
+        """That of the slower host and the slower device."""
         timing, peer = self._parts.timing, self.peer
-        return timing.tick + max(timing.settle, peer.settle) + max(clock.lead, peer.lead) * 2 // 3
+        return timing.hop_gap(max(clock.lead, peer.lead), max(timing.settle, peer.settle))
 
     def _reply_length(self, clock: Clock) -> int:
         """The reply to a try must be heard before the cycle after it is built."""

@@ -32,6 +32,10 @@ class Initiator:
     def apart(self) -> int:
         return self._machine.apart
 
+    @property
+    def hop(self) -> int:
+        return self._station.hop
+
     def wanted(self, clock: Clock) -> int:
         return self._station.wanted(clock)
 

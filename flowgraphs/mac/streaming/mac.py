@@ -38,6 +38,10 @@ class StreamingMac(Mac):
     def apart(self) -> int:
         return self._role.apart
 
+    @property
+    def hop(self) -> int | None:
+        return self._role.hop
+
     def act(self, *actions: Action) -> None:
         self._actions += actions
 

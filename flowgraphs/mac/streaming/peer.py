@@ -28,9 +28,9 @@ class Peer:
     def backlog(self) -> int:
         return self.report.backlog if self.report else 0
 
-    def header_bytes(self, frames: int) -> int:
-        """The longest header among the next so many frames to it."""
-        first = self.session.next_number
+    def header_bytes(self, frames: int = 1, after: int = 0) -> int:
+        """The longest header among so many frames to it, `after` some others."""
+        first = self.session.next_number + after
         return self._framer.header_bytes(first, first + frames - 1, self._wraps)
 
     def control_body(self, control: Control) -> bytes:

@@ -48,6 +48,10 @@ class Responder:
     def apart(self) -> int:
         return self._machine.apart
 
+    @property
+    def hop(self) -> int:
+        return self._station.hop
+
     def wanted(self, clock: Clock) -> int:
         return self._station.wanted(clock)
 

@@ -35,6 +35,9 @@ class Role(Protocol):
     @property
     def apart(self) -> int: ...
 
+    @property
+    def hop(self) -> int | None: ...
+
     def hear(self, kind: Kind, frame: RxFrame, clock: Clock) -> None:
         """Act on a frame, or raise `RejectedFrameError` with nothing changed."""
 

@@ -30,7 +30,7 @@ class SendQueue:
 
     def __init__(self, host: Host, timing: TurnTiming, retunes: bool) -> None:
         self.waiting: list[Queued] = []
-        self.home = Home(proof_lasts=2 * timing.timeout)
+        self.home = Home(memory=2 * timing.timeout)
         self._host, self._timing, self._retunes = host, timing, retunes
         self._rate = 0  # of the latest packet
         self._spare_until = 0
@@ -44,7 +44,7 @@ class SendQueue:
         self._rate = packet.rate
         if short := is_short(packet.payload):
             self._spare_until = now + self._timing.samples(SPARE_S)
-        self.home.choose(packet.channel, short, now)
+        self.home.choose(packet.channel, packet.leads, short, now)
         airtime = self._timing.packet(packet.rate, len(packet.payload))
         self.waiting.append(Queued(packet, airtime, now))
 

@@ -13,6 +13,7 @@ from flowgraphs.mac.streaming.states import State, StateMachine, Table
 from radio_adapters.radio import Received
 
 NOT_FOUND = "the other station is not found"
+AVERAGED_HOPS = 8
 
 TakeTurn = Callable[[Cycle, int, Clock], bool]  # Transmit from this time, or return false.
 
@@ -25,6 +26,12 @@ class Station:
         self.peer: Peer | None = None
         self._parts, self._host, self._timing = parts, parts.host, parts.timing
         self._outcomes = Outcomes(parts.host, parts.timing, parts.queue.home)
+        self._gap = float(parts.timing.usual_hop_gap)  # the mean of the latest hops'
+
+    @property
+    def hop(self) -> int:
+        """Its gap, and the two control frames of the cycle that it adds."""
+        return round(self._gap) + self._timing.turnaround if self._parts.tuning.retunes else 0
 
     def wanted(self, clock: Clock) -> int:
         queue, awaited = self._parts.queue, self.schedule.awaited
@@ -39,7 +46,8 @@ class Station:
     def begin_session(self, peer: Peer, channel: int, clock: Clock) -> None:
         """The other station is found, and listens for this one on `channel`."""
         self.peer = peer
-        self._meet_on(channel, clock)
+        self._parts.queue.home.start_at(channel)
+        self.speaker.faults.meet(clock.heard)
 
     def resume_session(self, channel: int, clock: Clock) -> None:
         """It is found again. Packets for a home that has failed go back to the daemon.
@@ -48,7 +56,8 @@ class Station:
         """
         if (left := self._parts.queue.home.channel) != channel:
             self._parts.queue.fail(NOT_FOUND, lambda each: each.packet.channel == left)
-        self._meet_on(channel, clock)
+        self._parts.queue.home.flee_to(channel)
+        self.speaker.faults.meet(clock.heard)
 
     def end_session(self) -> None:
         if self.peer:
@@ -82,7 +91,9 @@ class Station:
 
     def tune_to(self, cycle: Cycle, clock: Clock) -> None:
         own = self.schedule.direction
-        self._parts.tuning.tune(Tune(cycle.channels[own], cycle.channels[1 - own]), clock)
+        tuning, tune = self._parts.tuning, Tune(cycle.channels[own], cycle.channels[1 - own])
+        if tuning.tune(tune, clock) and cycle.gap and self.machine.state is State.LINKED:
+            self._gap += (cycle.gap - self._gap) / AVERAGED_HOPS
 
     def take_turns(self, take: TakeTurn, clock: Clock) -> None:
         """The last part of a step: offer the role each turn that has come due."""
@@ -95,10 +106,6 @@ class Station:
         if self.peer:  # Searching silence for a preamble costs half as much as receiving does.
             silences = schedule.new_silences(clock.due, self._timing.guard)
             self._host.act(*(Mute(start, end) for start, end in silences))
-
-    def _meet_on(self, channel: int, clock: Clock) -> None:
-        self._parts.queue.home.start_at(channel)
-        self.speaker.faults.meet(clock.heard)
 
     def _offer(self, take: TakeTurn, cycle: Cycle, awaited: int | None, clock: Clock) -> bool:
         """True if the turn is done with."""

@@ -20,15 +20,16 @@ class Tuning:
         """Whether the transmitter can use this channel without a hop."""
         return not self.retunes or self.tuned.tx == channel
 
-    def tune(self, tune: Tune, clock: Clock) -> None:
-        """The transmitter stays where it is until its last turn has left."""
+    def tune(self, tune: Tune, clock: Clock) -> bool:
+        """True if the device hops. The transmitter stays until its last turn has left."""
         if clock.heard < self._on_air_until:
             tune = tune._replace(tx=self.tuned.tx)
-        if self.retunes and tune != self.tuned:
+        if hops := self.retunes and tune != self.tuned:
             if tune.tx != self.tuned.tx:
                 self.settled = clock.earliest + self._settle
             self.tuned = tune
             self._host.act(tune)
+        return hops
 
     def transmit(self, start: int, bursts: Sequence[Burst], end: int) -> None:
         self._on_air_until = end

@@ -103,8 +103,8 @@ class TurnBuilder:
     def time_on(self, peer: Peer, control: Control, packets: Sequence[Queued], channel: int) -> int:
         """For how long a turn with these frames stays on its first channel."""
         total, frames = self._control(peer, control), Counter([channel])
-        for number, each in enumerate(q for q in packets if q.packet.channel == channel):
-            total += self._cost(each.packet, frames, peer.header_bytes(number + 2))
+        for each in (q for q in packets if q.packet.channel == channel):
+            total += self._cost(each.packet, frames, peer.header_bytes(after=frames[channel]))
             frames[channel] += 1
         return total
 
@@ -130,7 +130,7 @@ class TurnBuilder:
         return len(bursts) * timing.training + sum(frames) + timing.guard
 
     def _control(self, peer: Peer, control: Control) -> int:
-        return self._timing.control(len(peer.control_body(control)), peer.header_bytes(1))
+        return self._timing.control(len(peer.control_body(control)), peer.header_bytes())
 
     def _cost(self, packet: Packet, frames: Counter[int], header_bytes: int) -> int:
         """`frames` counts those that the turn already has on each channel."""

@@ -110,6 +110,49 @@ def test_one_short_packet_moves_home_to_a_channel_that_a_probe_has_proven(role):
     assert air.hosts[role].tuned.tx == away
 
 
+@either_station
+def test_home_follows_the_leader_in_one_hop_but_not_to_a_channel_that_lost_a_frame(role):
+    air = linked()
+    host = air.hosts[role]
+    air.traffic[role] = lambda: (0, FAST, 1500, True)
+    air.run(600)
+    before = host.hops
+    air.traffic[role] = lambda: (2, FAST, 1500, True)
+    air.run(600)
+    assert (host.hops - before, host.tuned.tx) == (1, 2)
+    air.fate = lambda sent: [0] * (sent.channel != 0)
+    air.traffic[role] = lambda: (0, FAST, 1500, True)
+    air.run(5000)
+    assert host.mac.sessions == 2
+
+
+@either_station
+@pytest.mark.parametrize("lead_ms", [7, 40])
+def test_a_station_reports_what_its_hops_cost(role, lead_ms):
+    air = linked(lead=lead_ms * MS)
+    air.traffic[role] = lambda: (1, FAST, 1500, True)
+    air.run(1000)
+    steady = share_of_the_air(air, role, 4000)
+    host, probes = air.hosts[role], cycle([(2, FAST, 1500)] + [(1, FAST, 1500, True)] * 60)
+    air.traffic[role], before = probes.__next__, host.hops
+    lost = (steady - share_of_the_air(air, role, 8000)) * 8000 * MS
+    assert host.mac.hop == pytest.approx(lost / (host.hops - before), rel=0.5)
+
+
+@both_ways_to_hop
+@either_station
+def test_an_outcome_has_the_snr_of_its_own_channel_even_if_it_is_a_nack(retunes, role):
+    air = linked(retunes=retunes)
+    air.snr = lambda sent: 10.0 + sent.channel
+    air.fate = lambda sent: [0] * (sent.rate != FAST)
+    packets = cycle([(2, SLOW, 1500)] + [(0, rate, 1500, True) for rate in (SLOW, FAST)] * 9)
+    air.traffic[role] = packets.__next__
+    air.run(2000)
+    measured = [each for each in air.hosts[role].statuses if each.snr_db is not None]
+    assert {each.result for each in measured} == {"ack", "nack"}
+    assert all(each.snr_db == 10 + each.packet.channel for each in measured)
+
+
 @both_ways_to_hop
 @either_station
 def test_a_probe_of_a_dead_channel_is_a_nack_and_the_stations_stay_together(retunes, role):

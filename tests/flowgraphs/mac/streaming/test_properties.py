@@ -33,7 +33,8 @@ class Traffic:
     def __call__(self):
         if self.channel not in self.channels or self.rng.random() < 1 / self.stay:
             self.channel = self.rng.choice(self.channels)
-        return self.channel, self.rng.randrange(self.rates), self.rng.choice(self.sizes)
+        leads = self.stay > 2 and self.channel % 3 < 2  # Some moves are not the leader's.
+        return self.channel, self.rng.randrange(self.rates), self.rng.choice(self.sizes), leads
 
 
 class Trial:

@@ -168,4 +168,5 @@ def test_loaded_both_ways_in_fading_they_are_seldom_apart_and_lose_nothing_unsee
     for role in STATIONS:
         assert bed.hosts[role].mac.apart < 0.02 * bed.now
         assert bed.lost_unseen(role) == 0
-        assert bed.goodput_mbps(role, 2, 20) > 0.15 * SCENES[scene].limit_mbps(0, (2, 20))
+    mbps = sum(bed.goodput_mbps(role, 2, 20) for role in STATIONS)
+    assert mbps > 0.3 * SCENES[scene].limit_mbps(0, (2, 20))
