@@ -18,7 +18,7 @@ from flowgraphs.mac.streaming.frames import NONCE_BYTES
 from flowgraphs.mac.streaming.schedule import GRAIN, Cycle, grains, runs
 
 MAX_CYCLES = 128
-MAX_RUNS = 4  # in a schedule of ours: the present cycle, those like it, a visit and the return
+MAX_RUNS = 4  # in a schedule of ours: the present cycle, a visit, the return and the open cycle
 MAX_GRAINS = 1 << 21  # over half a second at the widest bandwidth that a device has
 LOWEST_SNR_DB, SNR_STEP_DB, SNR_LEVELS = -10, 0.5, 128
 

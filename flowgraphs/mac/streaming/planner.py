@@ -6,12 +6,15 @@ An idle link is the exception: its short cycles are planned a keepalive further 
 of them can pass in silence. No more is ever planned than the `MAX_RUNS` that a frame has room for.
 
 A *visit* is a cycle away from a direction's home channel. The channel may be dead, so a visit is
-announced whole, together with the return from it.
+announced whole, together with the return from it. When only the initiator is away, the responder's
+turn follows the gap of the return. Its block ACK, which is built a lead early, then covers the
+visit, and the policy learns what it found a whole cycle sooner.
 """
 
 from flowgraphs.mac.streaming.control import MAX_CYCLES, MAX_RUNS, Demand
 from flowgraphs.mac.streaming.schedule import (
     FORWARD,
+    GRAIN,
     REVERSE,
     Cycle,
     Schedule,
@@ -128,10 +131,10 @@ class Planner:
         return self._cycles[-1].turn(FORWARD)[0] + length >= announcer.turn(FORWARD)[0] + notice
 
     def _can_announce_more(self, current: Cycle) -> bool:
-        """Closing the open cycle adds another, and perhaps a visit before that."""
+        """Closing the open cycle adds another, and perhaps a visit and a return before that."""
         cycles = [each for each in self._cycles[:-1] if each.start >= current.start]
-        count = len(runs([*cycles, self._closed()])) + 1 + (self._retunes and self._has_extra())
-        return count <= MAX_RUNS and len(cycles) + 3 < MAX_CYCLES
+        count = len(runs([*cycles, self._closed()])) + 1 + 2 * self._wants_visit()
+        return count <= MAX_RUNS and len(cycles) + 4 < MAX_CYCLES
 
     def _closed(self, forward_length: int | None = None) -> Cycle:
         cycle, timing = self._cycles[-1], self._timing
@@ -153,8 +156,15 @@ class Planner:
             channels = forward, reverse
         gap = rounded(hop_gap) if self._retunes and channels != last.channels else 0
         self._cycles.append(Cycle(last.end, gap, channels))
-        if channels != homes:
-            self._visits.add(self.close().start)
+        if channels == homes:
+            return
+        visit = self.close()
+        self._visits.add(visit.start)
+        if channels[REVERSE] == homes[REVERSE]:
+            forward, reverse = visit.lengths
+            visit = self._cycles[-1] = visit._replace(lengths=(forward, 0))
+            self._cycles.append(Cycle(visit.end, rounded(hop_gap), homes, (GRAIN, reverse)))
+            self._visits.add(visit.end)
 
     def _length(self, direction: int, cycle: Cycle) -> int:
         demand = self._demands[direction]
@@ -165,6 +175,10 @@ class Planner:
 
     def _has_extra(self) -> bool:
         return any(demand.extra_length for demand in self._demands)
+
+    def _wants_visit(self) -> bool:
+        away = (d.extra_length and d.extra_channel != d.home for d in self._demands)
+        return self._retunes and any(away)
 
     def _serves(self, cycle: Cycle, direction: int, channel: int) -> bool:
         return not self._retunes or cycle.channels[direction] == channel

@@ -127,6 +127,17 @@ def test_home_follows_the_leader_in_one_hop_but_not_to_a_channel_that_lost_a_fra
 
 
 @either_station
+def test_a_probe_of_another_channel_has_its_outcome_as_soon_as_the_stations_are_back(role):
+    air = linked()
+    air.traffic[role] = lambda: (1, FAST, 1500, True)
+    air.run(1000)
+    probe = air.offer(role, 2, size=1500)
+    assert air.status(role, probe).result == "ack"
+    (sent,) = (each for each in air.sent if probe.payload in each.data)
+    assert air.now - sent.end < 25 * MS
+
+
+@either_station
 @pytest.mark.parametrize("lead_ms", [7, 40])
 def test_a_station_reports_what_its_hops_cost(role, lead_ms):
     air = linked(lead=lead_ms * MS)
