@@ -68,10 +68,13 @@ def check_link_time(now: float) -> None:
 class Window:
     """Counts over all time. `changed` gathers the pairs whose counts move; its reader clears it."""
 
+    fixed_budget: float | None = None  # for the index, in place of the paper's growing one
+    doubt_packets = 0.0  # NACKs to add to each pair's counts when the leader is chosen
+
     def __init__(self, pairs: int) -> None:
         self.sent = [0.0] * pairs
         self.acked = [0.0] * pairs
-        self.awaited = [0] * pairs  # probes whose outcomes are yet to come
+        self.awaited = [0.0] * pairs  # probes whose outcomes are yet to come
         self.changed: set[int] = set()
 
     @property

@@ -1,112 +1,82 @@
-"""The paper's three algorithms under `window: auto`, and the choice among their variants.
+"""`window: auto`: KL-UCB-U for a link whose outcomes come late, and the paper's other two.
 
-Each keeps its rule, but takes its counts from an `AutoWindow` and has a constant exploration
-budget. KL-UCB-U also allows for outcomes that come many packets late.
+The index is the paper's, on the counts of an `AutoWindow`. KL-UCB and CRS-T only take their counts
+from a `RecentWindow`.
 """
 
-from itertools import pairwise
-
 from controller.policies.base import Policy
-from controller.policies.graph import Graph, max_degree, rate_groups
 from controller.policies.options import Options
-from controller.policies.ours.auto_window import AUTO_BUDGET, AutoWindow
-from controller.policies.ours.burst_filter import BurstFilter
-from controller.policies.ours.hopping import HoppingKlUcbU
-from controller.policies.ours.opening import Opening
+from controller.policies.ours.auto_window import AutoWindow
+from controller.policies.ours.hops import HoppingKlUcbU
+from controller.policies.ours.recent_window import RecentWindow
 from controller.policies.paper.crs_t import CrsT
-from controller.policies.paper.index_policy import IndexPolicy
 from controller.policies.paper.kl_ucb import KlUcb
-from controller.policies.paper.kl_ucb_u import KlUcbU
-from controller.policies.window import AUTO, Window
+from controller.policies.window import AUTO
 
-OPENING_PACKETS_PER_CHANNEL = 20  # some five of which meet no other link's
-LONGEST_NACK_RUN = 6  # about as many as a leader draws before it is dropped, if none is late
-
-
-class SteppingWindow(AutoWindow):
-    """When a pair fails, the rate below it starts with one ACK, which the pair's past implies.
-
-    The lead then steps down one rate. With no counts at all it would fall to the lowest, and each
-    step back up takes a round trip.
-    """
-
-    _max_memory_packets = 3500  # A leader has few neighbours, so it can try them more often.
-    _least_outage_nacks = 50  # For the same reason, an outage piles its NACKs on few pairs.
-
-    def __init__(self, options: Options, neighbours: int) -> None:
-        rates = len(options.rates_mbps)
-        super().__init__(options.channels, rates, neighbours)
-        self._steps_down = {
-            rate: rate - below
-            for group in rate_groups(rates, options.modes)
-            for below, rate in pairwise(group)
-        }
-
-    def _restart(self, pair: int, acked: bool) -> None:
-        if self.success(pair) == acked:  # No change: a long run of like outcomes also trips a test.
-            self._rise[pair] = self._fall[pair] = 1.0
-            return
-        super()._restart(pair, acked)
-        if not acked and (step := self._steps_down.get(pair % self._rates)):
-            self._count(pair - step, True, 1)
+LONGEST_NACK_RUN = 5  # about as many as a leader draws before it is dropped, if none is late
+BURST_NACKS = 4  # in a row on the leader
+DODGE_PACKETS_PER_NACK = 4
 
 
-class Auto(IndexPolicy):
-    def _make_window(self, options: Options, graph: Graph) -> Window:
-        return AutoWindow(options.channels, len(options.rates_mbps), max_degree(graph))
+class AutoKlUcbU(HoppingKlUcbU):
+    _outcomes: AutoWindow
 
-    def _budget(self) -> float:
-        return AUTO_BUDGET
-
-
-class AutoKlUcb(Auto, KlUcb):
-    pass
-
-
-class AutoCrsT(Auto, CrsT):
-    pass
-
-
-class AutoKlUcbU(KlUcbU):
     def __init__(self, options: Options) -> None:
-        super().__init__(options)
+        super().__init__(options, AutoWindow(options))
         self._nack_runs = [0] * len(self._pairs)
+        self._in_flight = 0  # packets chosen since the last outcome
+        self._dodges: dict[int, int] = {}  # by channel: for how many more packets it is avoided
+        self._restrict(list(range(len(self._pairs))))
 
-    def _make_window(self, options: Options, graph: Graph) -> Window:
-        return SteppingWindow(options, max_degree(graph))
+    def _restrict(self, pairs: list[int]) -> None:
+        """The first round covers one channel. With many, a round of all would take seconds."""
+        self._allowed_pairs, rates = pairs, len(self.rates_mbps)
+        self._dodges.clear()
+        if not self._outcomes_seen:
+            # Links that start together would collide in step if all began on the first channel.
+            channel = (pairs[0] if self.retune_s else self._random.choice(pairs)) // rates
+            self._unplayed = set(range(channel * rates, (channel + 1) * rates))
+        super()._restrict(pairs)
 
-    def _count_lead(self, leader: int, now: float) -> float:
-        return AUTO_BUDGET
+    def _choose(self, now: float) -> int:
+        self._in_flight += 1
+        if self._dodges:
+            self._set_dodges({c: left - 1 for c, left in self._dodges.items() if left > 1})
+        return super()._choose(now)
 
     def _learn(self, pair: int, acked: bool, now: float) -> None:
-        if pair in self._unplayed:  # The opening has tried it, so the first round need not.
-            self._unplayed.remove(pair)
-            self._first_round = [each for each in self._first_round if each != pair]
-        if acked or self._outcomes.awaited[pair]:
-            self._nack_runs[pair] = 0
+        is_prompt, self._in_flight = self._in_flight == 1, 0
+        is_loss = not acked and not self._outcomes.awaited[pair]
+        run = self._nack_runs[pair] = self._nack_runs[pair] + 1 if is_loss else 0
+        leads = pair == self._ranking.leader
+        # What was in flight when a leader failed tells of one bad moment. Counted in full,
+        # those NACKs would keep the pair from another try for too long.
+        if leads or run <= LONGEST_NACK_RUN:
+            super()._learn(pair, acked, now)
         else:
-            self._nack_runs[pair] += 1
-            # What was in flight when a leader failed tells of one bad moment. Counted in full,
-            # those NACKs would keep the pair from another try for thousands of packets.
-            if self._nack_runs[pair] > LONGEST_NACK_RUN and pair != self._ranking.leader:
-                return
-        super()._learn(pair, acked, now)
+            self._outcomes.add_to_usual(pair, acked, now)
+        channel, can_dodge = pair // len(self.rates_mbps), is_prompt and not self.retune_s
+        if can_dodge and leads and run >= BURST_NACKS and not self._outcomes.changes_last:
+            self._set_dodges(self._dodges | {channel: DODGE_PACKETS_PER_NACK * run})
+        elif acked and channel in self._dodges:  # All were blocked, and the burst has ended.
+            self._set_dodges({})
 
-
-class HoppingAutoKlUcbU(AutoKlUcbU, HoppingKlUcbU):
-    pass
+    def _set_dodges(self, dodges: dict[int, int]) -> None:
+        """With prompt outcomes and free hops, even a short burst is worth a change of channel."""
+        if dodges.keys() != self._dodges.keys():
+            rates = len(self.rates_mbps)
+            clear = [pair for pair in self._allowed_pairs if pair // rates not in dodges]
+            self._ranking.restrict(clear or self._allowed_pairs)
+        self._dodges = dodges
 
 
 def make_kl_ucb_u(options: Options) -> Policy:
-    if options.window == AUTO:
-        policy = HoppingAutoKlUcbU(options) if options.retune_s else AutoKlUcbU(options)
-        return BurstFilter(options, policy, Opening(options, OPENING_PACKETS_PER_CHANNEL))
-    return HoppingKlUcbU(options) if options.retune_s else KlUcbU(options)
+    return AutoKlUcbU(options) if options.window == AUTO else HoppingKlUcbU(options)
 
 
 def make_kl_ucb(options: Options) -> Policy:
-    return AutoKlUcb(options) if options.window == AUTO else KlUcb(options)
+    return KlUcb(options, RecentWindow(options) if options.window == AUTO else None)
 
 
 def make_crs_t(options: Options) -> Policy:
-    return AutoCrsT(options) if options.window == AUTO else CrsT(options)
+    return CrsT(options, RecentWindow(options) if options.window == AUTO else None)

@@ -1,138 +1,95 @@
-"""`window: auto`: each channel remembers about as far back as its last change.
+"""Recent counts while changes last, and the usual counts while they do not.
 
-Counts fade instead of sliding out, at a pace that each channel sets for itself. Its *memory* is
-the number of the link's packets over which its counts fall to 1/e, and it grows by one with each
-packet. So a steady channel is probed ever more seldom, and one that has just changed is probed
-again soon, in case it changes back.
+Outcomes come late, and a hop takes time, so a change is worth following only if it is still there
+some dozens of packets later. A slow fade is, but an oven's burst or a fast fade is not, and then
+the pair that is best on average does better than any chase.
 
-Three things show that the counts describe a link that is gone, and drop them:
-
-- A pair's outcomes stop fitting its counts. Two CUSUM tests, one for a rise and one for a fall,
-  weigh each outcome. The rates of a channel share one signal, so all of that channel is dropped.
-- An ACK ends an outage, whose NACKs say nothing of the link that follows. All is dropped.
-- The link has idled, and no outcome could tell of a change. All is dropped, but each memory keeps
-  its length, since a pause is no sign that channels move faster than they did.
+So outcomes are counted twice: since each channel's last change, and over a long memory. After each
+*round* of outcomes, both sets of counts forecast the round after next. The policy sees the set
+whose forecasts have lately been closer.
 """
 
 import math
+from collections import Counter, deque
 
-from controller.policies.window import Window, check_link_time
+from controller.policies.options import Options
+from controller.policies.ours.recent_window import FadingWindow, RecentWindow
 
-# In place of log n + 3 log log n, which guards evidence that is kept for ever. Fading brings
-# every pair up for trial again, so a bound may be wrong one time in e³, or 20.
-AUTO_BUDGET = 3.0
+USUAL_MEMORY_PACKETS = 8000
+ROUND_PACKETS = 24  # about a streaming link's round trip and a hop
+AWAITED_KEPT = 0.85  # of the awaited probes, at each round: some outcomes never come
+LEAST_PACKETS = 1.3  # Recent counts that hold a single outcome make no forecast.
+# Pairs are played most while they are good. If every packet weighed the same, a pair that came
+# back would outweigh many that stayed away.
+FULL_WEIGHT_PACKETS = 5
+# How far the recent counts may get ahead, and behind, in squared errors of the chance of success.
+MOST_AHEAD, MOST_BEHIND = 2.0, 3.0
 
-MIN_MEMORY_PACKETS = 100  # enough to try each of a leader's neighbours a few times
-MAX_MEMORY_PACKETS = 8000  # probes cost under 1% by then, and more would only delay good news
-FADE_EVERY_PACKETS = 32  # well within the shortest memory, and spreads the cost of a pass
-AWAITED_FADES = 4  # between halvings of the awaited probes: a streaming link's round trip
-NEGLIGIBLE_PACKETS = 0.02  # faded counts must reach 0, or one old ACK would lead a dead link
-
-CHANGE_ODDS = 6.0  # the tests look for this factor in the odds of an ACK, as from 0.9 to 0.6
-ALARM_RATIO = 1000.0  # of likelihoods: four NACKs on a clean pair, and seldom reached by chance
-OUTAGE_NACKS = 100  # in a row; the shortest memory outlives any shorter outage but briefly
-NACKS_PER_NEIGHBOUR = 10  # Ruling out many pairs gives a long run of NACKs too, which is no outage.
-
-# A pause is idleness if it is long for a channel and also long for the traffic: sparse traffic
-# would otherwise start afresh with every packet.
-IDLE_S = 1.0
-IDLE_GAPS = 200
-MEAN_GAP_PACKETS = 1000  # the usual gap is averaged over several times IDLE_GAPS
+# One lucky probe must not take the lead: a leader is ranked as if it had so many more NACKs. The
+# usual counts need more, since between two bursts every probe is lucky.
+RECENT_DOUBT_PACKETS, USUAL_DOUBT_PACKETS = 0.18, 2.4
 
 
-class AutoWindow(Window):
-    _max_memory_packets = MAX_MEMORY_PACKETS
-    _least_outage_nacks = OUTAGE_NACKS
-
-    def __init__(self, channels: int, rates: int, neighbours: int) -> None:
-        super().__init__(channels * rates)
-        self._rates = rates
-        self._memory_packets = [MIN_MEMORY_PACKETS] * channels
-        self._rise = [1.0] * len(self.sent)  # the likelihood ratio of a change, by pair
-        self._fall = [1.0] * len(self.sent)
-        self._until_fade = FADE_EVERY_PACKETS
-        self._fades = 0
-        self._outage_nacks = max(self._least_outage_nacks, NACKS_PER_NEIGHBOUR * neighbours)
-        self._nacks_in_a_row = 0
-        self._last_s = math.inf  # so that no pause precedes the first packet
-        self._mean_gap_s = 0.0
+class AutoWindow(FadingWindow):
+    def __init__(self, options: Options) -> None:
+        self._recent = RecentWindow(options)
+        super().__init__(len(self._recent.sent))
+        self._usual = FadingWindow(len(self.sent))
+        self._advantage = MOST_AHEAD  # of the recent counts
+        self._forecasts: deque[dict[int, tuple[float, float]]] = deque([{}, {}])
+        self._round: list[tuple[int, bool]] = []
+        self._show(self._recent, RECENT_DOUBT_PACKETS)
 
     @property
-    def packets(self) -> int:
-        return round(sum(self.sent))
-
-    def advance(self, now: float) -> None:
-        check_link_time(now)
-        gap_s, self._last_s = now - self._last_s, now
-        if gap_s > IDLE_S and gap_s > IDLE_GAPS * self._mean_gap_s:
-            self._clear(range(len(self.sent)))
-        if gap_s >= 0.0:
-            self._mean_gap_s += (gap_s - self._mean_gap_s) / MEAN_GAP_PACKETS
+    def changes_last(self) -> bool:
+        return self._advantage >= 0.0
 
     def expect(self, pair: int) -> None:
         self.awaited[pair] += 1
         self.changed.add(pair)
 
     def add(self, pair: int, acked: bool, now: float) -> None:
-        self._last_s = now  # A packet that went on the leader, with no `select`, ends a pause too.
         if self.awaited[pair]:
-            self.awaited[pair] -= 1
-        if acked and self._nacks_in_a_row >= self._outage_nacks:
-            self._drop_all()
-        elif self._shows_change(pair, acked):
-            self._restart(pair, acked)
-        self._nacks_in_a_row = 0 if acked else self._nacks_in_a_row + 1
-        self._count(pair, acked, 1)
-        self._until_fade -= 1
-        if not self._until_fade:
-            self._until_fade = FADE_EVERY_PACKETS
-            self._fade()
+            self.awaited[pair] = max(self.awaited[pair] - 1.0, 0.0)
+        self._recent.add(pair, acked, now)
+        self._usual.add(pair, acked, now)
+        self._round.append((pair, acked))
+        if len(self._round) == ROUND_PACKETS:
+            self._end_round()
 
-    def _shows_change(self, pair: int, acked: bool) -> bool:
-        """Weigh an outcome under odds CHANGE_ODDS times higher, and lower, against the counts."""
-        ack = (self.acked[pair] + 0.5) / (self.sent[pair] + 1.0)  # never quite 0 or 1
-        nack = 1.0 - ack
-        rise = self._rise[pair] / (nack + ack * CHANGE_ODDS)
-        fall = self._fall[pair] / (ack + nack * CHANGE_ODDS)
-        if acked:
-            rise *= CHANGE_ODDS
-        else:
-            fall *= CHANGE_ODDS
-        self._rise[pair] = rise if rise > 1.0 else 1.0
-        self._fall[pair] = fall if fall > 1.0 else 1.0
-        return rise > ALARM_RATIO or fall > ALARM_RATIO
-
-    def _restart(self, pair: int, acked: bool) -> None:
-        """This outcome has shown a change."""
-        self._drop(pair // self._rates)
-
-    def _fade(self) -> None:
-        memories, rates = self._memory_packets, self._rates
-        factors = [math.exp(-FADE_EVERY_PACKETS / memory) for memory in memories]
-        for pair, sent in enumerate(self.sent):
-            if sent:
-                factor = factors[pair // rates]
-                acks, nacks = self.acked[pair] * factor, (sent - self.acked[pair]) * factor
-                self.acked[pair] = acks = acks if acks > NEGLIGIBLE_PACKETS else 0.0
-                self.sent[pair] = acks + nacks if nacks > NEGLIGIBLE_PACKETS else acks
+    def _end_round(self) -> None:
+        recent, usual, lasted = self._recent, self._usual, self.changes_last
+        self._score(self._forecasts.popleft())
+        self._round.clear()
+        self._forecasts.append(
+            {
+                pair: (recent.acked[pair] / sent, usual.acked[pair] / usual.sent[pair])
+                for pair, sent in enumerate(recent.sent)
+                if sent > LEAST_PACKETS and usual.sent[pair]
+            }
+        )
+        usual.fade(range(len(self.sent)), math.exp(-ROUND_PACKETS / USUAL_MEMORY_PACKETS))
+        if self.changes_last != lasted:
+            self._show(
+                *((usual, USUAL_DOUBT_PACKETS) if lasted else (recent, RECENT_DOUBT_PACKETS))
+            )
+        for pair, count in enumerate(self.awaited):
+            if count:
+                self.awaited[pair] = count * AWAITED_KEPT if count > 0.5 else 0.0
                 self.changed.add(pair)
-        most = self._max_memory_packets
-        memories[:] = [min(memory + FADE_EVERY_PACKETS, most) for memory in memories]
-        self._fades += 1
-        if self._fades % AWAITED_FADES == 0 and any(self.awaited):  # some outcomes never come
-            self.changed.update(pair for pair, count in enumerate(self.awaited) if count)
-            self.awaited = [count // 2 for count in self.awaited]
 
-    def _drop(self, channel: int) -> None:
-        self._memory_packets[channel] = MIN_MEMORY_PACKETS
-        self._clear(range(channel * self._rates, (channel + 1) * self._rates))
+    def _score(self, forecasts: dict[int, tuple[float, float]]) -> None:
+        outcomes = Counter(self._round)
+        for pair in forecasts.keys() & {pair for pair, _ in outcomes}:
+            sent = outcomes[pair, True] + outcomes[pair, False]
+            success, (recent, usual) = outcomes[pair, True] / sent, forecasts[pair]
+            weight = min(sent / FULL_WEIGHT_PACKETS, 1.0)
+            self._advantage += weight * ((success - usual) ** 2 - (success - recent) ** 2)
+        self._advantage = min(max(self._advantage, -MOST_BEHIND), MOST_AHEAD)
 
-    def _clear(self, pairs: range) -> None:
-        for pair in pairs:
-            self.sent[pair] = self.acked[pair] = 0.0
-            self._rise[pair] = self._fall[pair] = 1.0
-            self.changed.add(pair)
-
-    def _drop_all(self) -> None:
-        for channel in range(len(self._memory_packets)):
-            self._drop(channel)
+    def _show(self, counts: FadingWindow, doubt_packets: float) -> None:
+        """Share its lists, so that the policy reads these counts and hears when they change."""
+        self._recent.changed, self._usual.changed = set(), set()
+        self.sent, self.acked, counts.changed = counts.sent, counts.acked, self.changed
+        self.doubt_packets = doubt_packets
+        self.changed.update(range(len(self.sent)))

@@ -23,15 +23,16 @@ from controller.policies.options import Options
 from controller.policies.paper.index_policy import IndexPolicy
 from controller.policies.paper.ranking import BUDGET_STEP
 from controller.policies.paper.rate_group import RateGroup
+from controller.policies.window import Window
 
 # Exploring stops as soon as a group is settled, so many are settled by less than a whole step.
 FINE_BUDGET_STEP = BUDGET_STEP / 64
 
 
 class CrsT(IndexPolicy):
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, counts: Window | None = None) -> None:
         rates = len(options.rates_mbps)
-        super().__init__(options, complete_graph(options.channels * rates))
+        super().__init__(options, complete_graph(options.channels * rates), counts)
         self._pair_rates_mbps = self.rates_mbps * self.channels
         self._groups = [
             RateGroup([channel * rates + k for k in members], self._outcomes, self._pair_rates_mbps)

@@ -11,11 +11,14 @@ from controller.policies.window import Window, make_window
 
 
 class IndexPolicy(Policy):
-    """Plays every pair once, then follows `_decide`. `graph` names a leader's neighbours."""
+    """Plays every pair once, then follows `_decide`.
 
-    def __init__(self, options: Options, graph: Graph) -> None:
+    `graph` names a leader's neighbours, and `counts` replaces the window that `options` gives.
+    """
+
+    def __init__(self, options: Options, graph: Graph, counts: Window | None) -> None:
         super().__init__(options)
-        self._outcomes = self._make_window(options, graph)  # the paper's t and μ
+        self._outcomes = counts or make_window(len(graph), options.window)  # the paper's t and μ
         self._outcomes_seen = 0
         self._ranking = self._make_ranking(options, graph)
         self._unplayed = set(range(len(graph)))
@@ -33,14 +36,13 @@ class IndexPolicy(Policy):
     def _decide(self, now: float) -> int:
         """The pair for a packet after the first round."""
 
-    def _make_window(self, options: Options, graph: Graph) -> Window:
-        return make_window(len(graph), options.window)
-
     def _make_ranking(self, options: Options, graph: Graph) -> Ranking:
         return Ranking(self._outcomes, options.rates_mbps * options.channels, graph, self._random)
 
     def _budget(self) -> float:
         """log n + 3 log log n, for the n outcomes remembered. In a full window, n is τ."""
+        if self._outcomes.fixed_budget:
+            return self._outcomes.fixed_budget
         held = self._outcomes.packets
         return exploration_budget((self._outcomes_seen if held is None else held) or 1)
 

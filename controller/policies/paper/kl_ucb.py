@@ -14,11 +14,13 @@ window.
 from controller.policies.graph import complete_graph
 from controller.policies.options import Options
 from controller.policies.paper.index_policy import IndexPolicy
+from controller.policies.window import Window
 
 
 class KlUcb(IndexPolicy):
-    def __init__(self, options: Options) -> None:
-        super().__init__(options, complete_graph(options.channels * len(options.rates_mbps)))
+    def __init__(self, options: Options, counts: Window | None = None) -> None:
+        pairs = options.channels * len(options.rates_mbps)
+        super().__init__(options, complete_graph(pairs), counts)
 
     def _decide(self, now: float) -> int:
         return self._ranking.highest_index(self._budget())

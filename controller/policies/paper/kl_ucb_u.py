@@ -18,16 +18,16 @@ from controller.policies.graph import max_degree
 from controller.policies.kl import exploration_budget
 from controller.policies.options import Options
 from controller.policies.paper.index_policy import IndexPolicy
-from controller.policies.window import make_window
+from controller.policies.window import Window, make_window
 
 # On a link of two pairs γ is 1, which would force the leader on every packet.
 MIN_GAMMA = 2
 
 
 class KlUcbU(IndexPolicy):
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, counts: Window | None = None) -> None:
         graph = options.graph()
-        super().__init__(options, graph)
+        super().__init__(options, graph, counts)
         self._gamma = max(max_degree(graph), MIN_GAMMA)
         self._recent_leads = make_window(len(graph), options.window)  # v in the index
         # v in the forced play. A windowed count would stick at the window's size under a steady
@@ -38,7 +38,7 @@ class KlUcbU(IndexPolicy):
     def _decide(self, now: float) -> int:
         leader = self._ranking.leader
         self._leads[leader] += 1
-        self._lead_budget = self._count_lead(leader, now)
+        self._lead_budget = self._outcomes.fixed_budget or self._count_lead(leader, now)
         forced = (self._leads[leader] - 1) % self._gamma == 0
         return leader if forced else self._ranking.highest_index(self._lead_budget)
 

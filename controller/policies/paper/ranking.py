@@ -62,13 +62,7 @@ class Ranking:
                 if pair in self._ceilings:
                     self._stale.add(pair)
         if contested:
-            best = max(throughputs)
-            # A tie keeps the leader, unless nothing gets through. The first pair then leads:
-            # it has the lowest rate, and its neighbours are the likeliest to come back.
-            if best == 0.0:
-                self._set_leader(throughputs.index(best))
-            elif best > throughputs[leader]:
-                self._challenge(throughputs.index(best))
+            self._elect()
 
     def highest_index(self, budget: float) -> int:
         """Of the leader and its neighbours, the pair of highest index. The leader wins a tie."""
@@ -82,15 +76,22 @@ class Ranking:
         # In a fixed order, a short window could forget the first before the last had a turn.
         return self._random.choice(neighbours)
 
-    def _challenge(self, best: int) -> None:
-        """This pair delivers more than the leader."""
-        self._set_leader(best)
+    def _elect(self) -> None:
+        """A tie keeps the leader, unless nothing gets through.
+
+        The first pair then leads: it has the lowest rate, and its neighbours are the likeliest to
+        come back.
+        """
+        best = max(self._throughputs)
+        if best == 0.0 or best > self._throughputs[self.leader]:
+            self._set_leader(self._throughputs.index(best))
 
     def _throughput(self, pair: int) -> float:
         if pair not in self._allowed:
             return -math.inf
-        acked = self._counts.acked[pair]
-        return self._rates_mbps[pair] * (acked / self._counts.sent[pair]) if acked else 0.0
+        counts = self._counts
+        acked, sent = counts.acked[pair], counts.sent[pair] + counts.doubt_packets
+        return self._rates_mbps[pair] * (acked / sent) if acked else 0.0
 
     def _set_leader(self, leader: int) -> None:
         self.leader = leader

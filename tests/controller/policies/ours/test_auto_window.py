@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 from controller import make_policy
 from controller.policies import parse_window
 from controller.policies.kl import upper_bound
-from controller.policies.ours.auto_window import MAX_MEMORY_PACKETS, AutoWindow
+from controller.policies.options import Options
+from controller.policies.ours.auto_window import AutoWindow
+from controller.policies.ours.recent_window import MAX_MEMORY_PACKETS
 from tests.controller.policies.links import BEST, RATES_MBPS, TABLE, Link, share
 
 DEAD = [0, 0, 0, 0]
@@ -84,17 +86,6 @@ def test_after_an_idle_minute_it_finds_a_channel_that_has_become_better(calm):
     assert recovered_share(link, (2, 3)) > 0.9
 
 
-def test_a_pause_drops_the_counts_but_those_that_follow_fade_no_faster():
-    window = AutoWindow(1, 1, 1)
-    for _ in range(5000):
-        window.add(0, True, 0.0)
-    window.advance(60.0)
-    assert window.packets == 0
-    for _ in range(500):
-        window.add(0, True, 60.0)
-    assert window.packets > 450
-
-
 def test_sparse_traffic_is_not_taken_for_idleness():
     link, played = settled(0), []
     for _ in range(1000):
@@ -123,7 +114,7 @@ def test_a_probe_whose_outcome_never_comes_is_tried_again():
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.booleans(), st.integers(1, 200)), max_size=20))
 def test_faded_counts_always_give_a_bound(runs):
-    window = AutoWindow(channels=2, rates=2, neighbours=3)
+    window = AutoWindow(Options(2, (6, 13), 0.0, None, "auto", 1, None, (0, 0)))
     for pair, acked, packets in runs:
         for _ in range(packets):
             window.add(pair, acked, 0.0)

@@ -11,7 +11,7 @@ from controller.policies.ours.loss_check import Finding, LossCheck
 from tests.controller.policies.links import Link
 
 RATES_MBPS = [6, 13, 26, 39, 52]
-filtered = pytest.mark.parametrize("name", ["kl-ucb-u", "tracker"])
+filtered = pytest.mark.parametrize("name", ["tracker"])
 
 
 class Oven:

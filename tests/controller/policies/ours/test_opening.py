@@ -6,7 +6,7 @@ from controller.policies.options import Options
 from controller.policies.ours.opening import Opening
 from tests.controller.policies.links import TABLE, Link
 
-filtered = pytest.mark.parametrize("name", ["kl-ucb-u", "tracker"])
+filtered = pytest.mark.parametrize("name", ["tracker"])
 
 
 @filtered

@@ -1,0 +1,97 @@
+"""KL-UCB-U on a radio that takes time to retune. With free hops, it is the paper's exactly.
+
+A *scan*, the probing of another channel than the leader's, costs two hops, which can last as long
+as dozens of packets. So a channel is scanned only once the throughput that may have been missed
+since it was left, by its index, is many times the cost of a hop. A link whose leader has died then
+scans at once, and one that has little to gain seldom does. A scan goes on while any neighbour on its
+channel has a higher index than the leader.
+"""
+
+import math
+from random import Random
+
+from controller.policies.graph import Graph
+from controller.policies.options import Options
+from controller.policies.paper.kl_ucb_u import KlUcbU
+from controller.policies.paper.ranking import Ranking
+from controller.policies.window import Window
+from radio_adapters.plan import PACKET_BITS
+
+PAYBACK_PACKETS = 150  # Another channel takes the lead only for a gain that repays the hop so soon.
+# What must have been missed before a scan, in hops. It is multiplied by the number of other
+# channels, so that scans take the same share of the time on a large plan as on a small one.
+MISSED_HOPS = 12
+
+
+class HopRanking(Ranking):
+    """Also knows which channel the radio is on, and what it costs to leave it."""
+
+    def __init__(self, counts: Window, options: Options, graph: Graph, random: Random) -> None:
+        super().__init__(counts, options.rates_mbps * options.channels, graph, random)
+        self.retune_s = options.retune_s
+        self._rates = len(options.rates_mbps)
+        self._tuned = self._packets = 0
+        self._last_packets = [-math.inf] * options.channels  # when each channel was last used
+
+    def tune(self, pair: int) -> None:
+        """Hear of every packet that is chosen."""
+        self._packets += 1
+        self._tuned = pair // self._rates
+        self._last_packets[self._tuned] = self._packets
+
+    def weigh_hops(self, wanted: int, budget: float) -> int:
+        """The pair to play, where the paper's algorithm would play `wanted`."""
+        rates, home, tuned = self._rates, self.leader // self._rates, self._tuned
+        if wanted // rates == home == tuned:
+            return wanted
+        leading_mbps, others = self._throughputs[self.leader], len(self._last_packets) - 1
+        price = MISSED_HOPS * others * self._hop_packets() * leading_mbps
+        # The best of: going on with a scan, starting one, and probing the leader's channel.
+        choice, best = self.leader, (0, 0.0, 0.0)
+        for pair, ceiling in self._ceilings.items():
+            if ceiling > leading_mbps and (index := self._index(pair, budget)) > leading_mbps:
+                channel = pair // rates
+                if channel in (home, tuned):
+                    merit = (1 if channel == home else 3, 0.0, index)
+                else:
+                    missed = (index - leading_mbps) * (self._packets - self._last_packets[channel])
+                    merit = (2 if missed >= price else -1, missed, index)
+                if merit > best and not self._leader_reaches(index, budget):
+                    choice, best = pair, merit
+        return choice
+
+    def _elect(self) -> None:
+        if not self.retune_s:
+            super()._elect()
+            return
+        throughputs, rates = self._throughputs, self._rates
+        home = self.leader // rates
+        near = [channel * rates + rate for channel in (home, self._tuned) for rate in range(rates)]
+        winner, best = max(near, key=throughputs.__getitem__), max(throughputs)
+        if best > throughputs[winner] * (1 + self._hop_packets() / PAYBACK_PACKETS):
+            winner = throughputs.index(best)
+        if winner != self.leader and (throughputs[winner] > throughputs[self.leader] or not best):
+            self._set_leader(winner)
+
+    def _hop_packets(self) -> float:
+        return self.retune_s * self._rates_mbps[self.leader] * 1e6 / PACKET_BITS
+
+
+class HoppingKlUcbU(KlUcbU):
+    _ranking: HopRanking
+
+    def set_retune(self, retune_s: float) -> None:
+        super().set_retune(retune_s)
+        self._ranking.retune_s = self.retune_s
+
+    def _make_ranking(self, options: Options, graph: Graph) -> Ranking:
+        return HopRanking(self._outcomes, options, graph, self._random)
+
+    def _choose(self, now: float) -> int:
+        pair = super()._choose(now)
+        self._ranking.tune(pair)
+        return pair
+
+    def _decide(self, now: float) -> int:
+        wanted = super()._decide(now)
+        return self._ranking.weigh_hops(wanted, self._lead_budget) if self.retune_s else wanted

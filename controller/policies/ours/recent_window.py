@@ -1,0 +1,108 @@
+"""Counts that reach about as far back as each channel's last change.
+
+Counts fade instead of sliding out. A channel's *memory* is the number of the link's outcomes over
+which its counts fall to 1/e, and it grows while the channel holds still. So a steady channel is
+probed ever more seldom, and one that has just changed is probed again soon, in case it changes back.
+
+Two CUSUM tests, one for a rise and one for a fall, weigh each outcome against its pair's counts.
+The rates of a channel share one signal, so an alarm drops the counts of the whole channel.
+"""
+
+import math
+from itertools import pairwise
+
+from controller.policies.graph import rate_groups
+from controller.policies.options import Options
+from controller.policies.window import Window
+
+MIN_MEMORY_PACKETS = 50  # enough to try each of a leader's neighbours a few times
+MAX_MEMORY_PACKETS = 2000  # Probes cost about 1% by then, and more would only delay good news.
+MEMORY_PER_PACKET = 0.25
+# No outcome tells of a change during a pause, so a long one cuts the memory.
+IDLE_S, IDLE_MEMORY_PACKETS = 10.0, 200
+FADE_EVERY_PACKETS = 12  # well within the shortest memory, and spreads the cost of a pass
+NEGLIGIBLE_PACKETS = 0.02  # Faded counts must reach 0, or one old ACK would lead a dead link.
+
+CHANGE_ODDS = 16.0  # The tests look for this factor in the odds of an ACK, as from 0.95 to 0.55.
+ALARM_RATIO = 2000.0  # of likelihoods: three NACKs on a clean pair, and seldom reached by chance
+STEP_DOWN_ACKS = 2
+
+
+class FadingWindow(Window):
+    """Counts that its owner fades."""
+
+    # log n + 3 log log n guards evidence that is kept for ever. Fading brings every pair up for
+    # trial again, so a bound may be wrong one time in e², or 7.
+    fixed_budget = 2.0
+
+    @property
+    def packets(self) -> int:
+        return round(sum(self.sent))
+
+    def fade(self, pairs: range, factor: float) -> None:
+        sent, acked = self.sent, self.acked
+        for pair in pairs:
+            if sent[pair]:
+                acks, nacks = acked[pair] * factor, (sent[pair] - acked[pair]) * factor
+                acked[pair] = acks = acks if acks > NEGLIGIBLE_PACKETS else 0.0
+                sent[pair] = acks + nacks if nacks > NEGLIGIBLE_PACKETS else acks
+                self.changed.add(pair)
+
+
+class RecentWindow(FadingWindow):
+    def __init__(self, options: Options) -> None:
+        rates = self._rates = len(options.rates_mbps)
+        super().__init__(options.channels * rates)
+        self._steps_down = {
+            rate: rate - below
+            for group in rate_groups(rates, options.modes)
+            for below, rate in pairwise(group)
+        }
+        self._memory_packets = [float(MIN_MEMORY_PACKETS)] * options.channels
+        self._rise = [1.0] * len(self.sent)  # the likelihood ratio of a change, by pair
+        self._fall = [1.0] * len(self.sent)
+        self._outcomes, self._faded_s = 0, math.inf
+
+    def add(self, pair: int, acked: bool, now: float) -> None:
+        if self._shows_change(pair, acked):
+            self._restart(pair, acked)
+        self._count(pair, acked, 1)
+        self._outcomes += 1
+        if self._outcomes % FADE_EVERY_PACKETS == 0:
+            is_idle, self._faded_s = now - self._faded_s > IDLE_S, now
+            most = IDLE_MEMORY_PACKETS if is_idle else MAX_MEMORY_PACKETS
+            for channel, memory in enumerate(self._memory_packets):
+                self.fade(self._pairs_of(channel), math.exp(-FADE_EVERY_PACKETS / memory))
+                memory += MEMORY_PER_PACKET * FADE_EVERY_PACKETS
+                self._memory_packets[channel] = min(memory, most)
+
+    def _shows_change(self, pair: int, acked: bool) -> bool:
+        """Weigh an outcome under odds CHANGE_ODDS times higher, and lower, against the counts."""
+        ack = (self.acked[pair] + 0.5) / (self.sent[pair] + 1.0)  # never quite 0 or 1
+        nack = 1.0 - ack
+        rise = self._rise[pair] / (nack + ack * CHANGE_ODDS)
+        fall = self._fall[pair] / (ack + nack * CHANGE_ODDS)
+        if acked:
+            rise *= CHANGE_ODDS
+        else:
+            fall *= CHANGE_ODDS
+        self._rise[pair] = rise if rise > 1.0 else 1.0
+        self._fall[pair] = fall if fall > 1.0 else 1.0
+        return rise > ALARM_RATIO or fall > ALARM_RATIO
+
+    def _restart(self, pair: int, acked: bool) -> None:
+        if self.success(pair) == acked:  # No change: a long run of like outcomes also trips a test.
+            self._rise[pair] = self._fall[pair] = 1.0
+            return
+        channel, rate = divmod(pair, self._rates)
+        self._memory_packets[channel] = MIN_MEMORY_PACKETS
+        self.fade(self._pairs_of(channel), 0.0)
+        for each in self._pairs_of(channel):
+            self._rise[each] = self._fall[each] = 1.0
+        # The failed pair's past implies that the rate below it worked. With no counts at all, the
+        # lead would fall to the lowest rate, and each step back up takes a round trip.
+        if not acked and rate in self._steps_down:
+            self._count(pair - self._steps_down[rate], True, STEP_DOWN_ACKS)
+
+    def _pairs_of(self, channel: int) -> range:
+        return range(channel * self._rates, (channel + 1) * self._rates)
