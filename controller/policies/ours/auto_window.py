@@ -16,8 +16,8 @@ from controller.policies.options import Options
 from controller.policies.ours.recent_window import FadingWindow, RecentWindow
 
 USUAL_MEMORY_PACKETS = 8000
-ROUND_PACKETS = 24  # about a streaming link's round trip and a hop
-AWAITED_KEPT = 0.85  # of the awaited probes, at each round: some outcomes never come
+ROUND_PACKETS = 20  # about a streaming link's round trip and a hop
+AWAITED_KEPT = 0.9  # of the awaited probes, at each round: some outcomes never come
 LEAST_PACKETS = 1.3  # Recent counts that hold a single outcome make no forecast.
 # Pairs are played most while they are good. If every packet weighed the same, a pair that came
 # back would outweigh many that stayed away.
@@ -38,7 +38,7 @@ class AutoWindow(FadingWindow):
         self._advantage = MOST_AHEAD  # of the recent counts
         self._forecasts: deque[dict[int, tuple[float, float]]] = deque([{}, {}])
         self._round: list[tuple[int, bool]] = []
-        self._show(self._recent, RECENT_DOUBT_PACKETS)
+        self._show()
 
     @property
     def changes_last(self) -> bool:
@@ -52,6 +52,9 @@ class AutoWindow(FadingWindow):
         if self.awaited[pair]:
             self.awaited[pair] = max(self.awaited[pair] - 1.0, 0.0)
         self._recent.add(pair, acked, now)
+        self.add_to_usual(pair, acked, now)
+
+    def add_to_usual(self, pair: int, acked: bool, now: float) -> None:
         self._usual.add(pair, acked, now)
         self._round.append((pair, acked))
         if len(self._round) == ROUND_PACKETS:
@@ -70,9 +73,7 @@ class AutoWindow(FadingWindow):
         )
         usual.fade(range(len(self.sent)), math.exp(-ROUND_PACKETS / USUAL_MEMORY_PACKETS))
         if self.changes_last != lasted:
-            self._show(
-                *((usual, USUAL_DOUBT_PACKETS) if lasted else (recent, RECENT_DOUBT_PACKETS))
-            )
+            self._show()
         for pair, count in enumerate(self.awaited):
             if count:
                 self.awaited[pair] = count * AWAITED_KEPT if count > 0.5 else 0.0
@@ -87,9 +88,10 @@ class AutoWindow(FadingWindow):
             self._advantage += weight * ((success - usual) ** 2 - (success - recent) ** 2)
         self._advantage = min(max(self._advantage, -MOST_BEHIND), MOST_AHEAD)
 
-    def _show(self, counts: FadingWindow, doubt_packets: float) -> None:
-        """Share its lists, so that the policy reads these counts and hears when they change."""
+    def _show(self) -> None:
+        """Share the better set's lists, so that the policy reads them and hears when they move."""
+        counts = self._recent if self.changes_last else self._usual
         self._recent.changed, self._usual.changed = set(), set()
         self.sent, self.acked, counts.changed = counts.sent, counts.acked, self.changed
-        self.doubt_packets = doubt_packets
+        self.doubt_packets = RECENT_DOUBT_PACKETS if self.changes_last else USUAL_DOUBT_PACKETS
         self.changed.update(range(len(self.sent)))

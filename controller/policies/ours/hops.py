@@ -2,9 +2,9 @@
 
 A *scan*, the probing of another channel than the leader's, costs two hops, which can last as long
 as dozens of packets. So a channel is scanned only once the throughput that may have been missed
-since it was left, by its index, is many times the cost of a hop. A link whose leader has died then
-scans at once, and one that has little to gain seldom does. A scan goes on while any neighbour on its
-channel has a higher index than the leader.
+since it was left, by its index, is many times the cost of a hop. A link whose leader has died
+then scans at once, and one that has little to gain seldom does. A scan goes on while any neighbour
+on its channel has a higher index than the leader.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 Counts fade instead of sliding out. A channel's *memory* is the number of the link's outcomes over
 which its counts fall to 1/e, and it grows while the channel holds still. So a steady channel is
-probed ever more seldom, and one that has just changed is probed again soon, in case it changes back.
+probed ever more seldom, and one that has just changed is probed soon, in case it changes back.
 
 Two CUSUM tests, one for a rise and one for a fall, weigh each outcome against its pair's counts.
 The rates of a channel share one signal, so an alarm drops the counts of the whole channel.
