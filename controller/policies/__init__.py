@@ -19,7 +19,7 @@ from controller.policies.options import (
     checked_seed,
 )
 from controller.policies.ours.auto import make_crs_t, make_kl_ucb, make_kl_ucb_u
-from controller.policies.ours.tracker import make_tracker
+from controller.policies.ours.tracker.policy import Tracker
 from controller.policies.user.user_class import FORMS, UserClass, find_class
 from controller.policies.user.user_policy import UserPolicy
 from controller.policies.window import AUTO, Duration, WindowLength, parse_window
@@ -38,7 +38,7 @@ __all__ = [
 
 POLICIES: dict[str, Callable[[Options], Policy]] = {
     "kl-ucb-u": make_kl_ucb_u,
-    "tracker": make_tracker,
+    "tracker": Tracker,
     "kl-ucb": make_kl_ucb,
     "crs-t": make_crs_t,
     "thompson": Thompson,

@@ -19,13 +19,13 @@ NEEDED = {"select": "select(now, allowed=None)", "update": "update(channel, rate
 
 
 class UserPolicy(Policy):
-    """Only `select` and `update` are needed. `estimates`, `leader` and `set_costs` are optional."""
+    """Only `select` and `update` are needed, and the user's other members are optional."""
 
     def __init__(self, user_class: UserClass, options: Options, overhead_s: float) -> None:
         super().__init__(options)
         self._name = user_class.name
         self._user = _build(user_class, options, overhead_s)
-        self._latest = (0, 0)
+        self._overhead_s, self._latest = overhead_s, (0, 0)
         self._outcomes = make_window(len(self._pairs), options.window)  # only to be reported
 
     @property
@@ -41,6 +41,13 @@ class UserPolicy(Policy):
     @property
     def window_packets(self) -> None:
         return None
+
+    def observe_snr(self, channel: int, snr_db: float, now: float) -> None:
+        self._tell("observe_snr", channel, snr_db, now)
+
+    def set_retune(self, retune_s: float) -> None:
+        super().set_retune(retune_s)
+        self._tell("set_costs", overhead_s=self._overhead_s, retune_s=retune_s)
 
     def estimates(self) -> list[list[float | None]]:
         """Its own, or else each pair's recent share of ACKs."""
@@ -80,6 +87,11 @@ class UserPolicy(Policy):
         """The value of an attribute, property or method, or None if it has none."""
         value = self._call(member, getattr, self._user, member, None)
         return self._call(member, value) if callable(value) else value
+
+    def _tell(self, member: str, *arguments: object, **keywords: object) -> None:
+        """Call a method, if it has one of that name."""
+        if (method := self._call(member, getattr, self._user, member, None)) is not None:
+            self._call(member, lambda: method(*arguments, **keywords))
 
     def _call(self, member: str, function: Callable[..., Any], *arguments: object) -> Any:
         try:

@@ -90,6 +90,23 @@ def test_it_is_built_with_three_keywords_and_told_the_costs_if_it_asks():
     told.assert_called_once_with(overhead_s=0.001, retune_s=0.02)
 
 
+def test_it_hears_snr_readings_and_new_hop_costs_only_if_it_has_the_methods():
+    needed, heard, told = (
+        {"__init__": Mock(return_value=None), "select": id, "update": id},
+        Mock(),
+        Mock(),
+    )
+    for members in needed, needed | {"observe_snr": heard, "set_costs": told}:
+        policy = build(type("Mine", (), members), overhead_s=0.001)
+        policy.observe_snr(2, 17.5, 1.25)
+        policy.set_retune(0.08)
+    heard.assert_called_once_with(2, 17.5, 1.25)
+    told.assert_called_with(overhead_s=0.001, retune_s=0.08)
+    heard.side_effect = KeyError("level")
+    with pytest.raises(RunError, match="observe_snr raised KeyError"):
+        policy.observe_snr(2, 17.5, 1.25)
+
+
 @pytest.mark.parametrize(
     ("name", "more", "complaint"),
     [

@@ -1,85 +1,96 @@
-"""What a channel may be like, and how it may change.
+"""What a channel may be like, and how it may change. Its state is a condition and an edge.
 
-A channel is in one of about a thousand states, each a curve of success against rate:
-
-    success(k) = plateau / (1 + exp(slope × (k - edge)))
-
-The edge is the rate index where success halves, and follows the signal's strength. The plateau
-is what loss that ignores the rate leaves over. The slope runs from steep to shallow. Rates enter
-by their order alone, so no table of thresholds is needed.
-
-The edge and the plateau drift at random, and now and then the whole state jumps. How fast is
-hidden too: it is one of four speeds. Time is counted in packets.
+The *edge* is the signal's strength, in decibels over what the top rate needs. It fades as in
+Rayleigh's model. The *condition* says how steeply success falls with the rate, how much is lost at
+every rate, and whether a burst blocks the channel now. So NACKs need not lower the edge.
 """
 
-from functools import cache
-from typing import NamedTuple
+import math
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-EDGES_PER_RATE = 5  # on a coarser grid, a rate that half works is mistaken for a low plateau
-PLATEAUS = 10  # spaced evenly in arcsine, where each step is as easy to detect as the next
-SLOPES = np.array([7.0, 2.0, 0.7])  # per rate: a waterfall, close rates, and fast fading
-SLOPE_PRIOR = np.array([0.6, 0.3, 0.1])  # a shallow curve has to show itself
-CLEAN_PRIOR = 0.5  # extra weight on the top plateau: many channels lose nothing at a low rate
-LEAST_SUCCESS = 1e-6  # no outcome may be impossible
-
-# Per packet, by speed. An edge takes from 300,000 packets down to 200 to drift by one rate.
-EDGE_VARIANCE = 3e-6 * 12.0 ** np.arange(4)  # in rates squared
-PLATEAU_VARIANCE = 1e-5 * 4.0 ** np.arange(4)  # in steps squared; interference changes slowly
-JUMP_CHANCE = 3e-6 * 3.0 ** np.arange(4)  # a fast channel is also the likelier to jump
-SPEED_CHANGE_CHANCE = 1e-4  # so a speed is judged on some 10,000 packets
-SPEEDS = len(EDGE_VARIANCE)
-
-
-class Drift(NamedTuple):
-    """Transition matrices over some span of time. The first two are indexed by speed."""
-
-    edge: Array
-    plateau: Array
-    speed: Array  # its columns fall short of 1 by the chance of a jump
+EDGES_DB = np.arange(-27.0, 9.0)
+# The paces at which a link may change: its Doppler shift, and how often its channels jump.
+DOPPLERS_HZ, JUMPS_HZ = np.array([[0.001, 0.001, 0.01, 0.06, 0.25, 1.1], [0, 0.2, 0, 0, 0, 0]])
+CONDITIONS = np.array(  # prior, log-odds per dB, share of time clear, mean burst, whether clear now
+    [(0.05, 0.25, 1, 0, 1), (0.15, 0.7, 1, 0, 1), (0.4, 2, 1, 0, 1)]
+    + [(0.2 / 7, 2, share, 0, 1) for share in (0.93, 0.82, 0.68, 0.52, 0.36, 0.22, 0.1)]
+    + [
+        (0.2 / 6 * (share if is_clear else 1 - share), 2, share, burst_s, is_clear)
+        for burst_s in (0.0015, 0.012, 0.15)
+        for share in (0.9, 0.6)
+        for is_clear in (1, 0)
+    ]
+)
+STEADY_LOSS_S = 10  # in which loss at every rate may rise or fall by one of its steps
+_priors, _slopes, _shares, _bursts_s, _is_clear = CONDITIONS.T
+ceilings = np.where(_bursts_s, _is_clear, _shares)  # each condition's success on a strong signal
 
 
-class Model:
-    """The states of a group of so many rates, flattened from (slope, plateau, edge)."""
+class Curves:
+    """`success` is by rate, condition and edge, and `prior` by the last two."""
 
-    def __init__(self, rates: int) -> None:
-        # One rate beyond each end, so that all rates can fail and all can work.
-        edges = np.linspace(-1, rates, EDGES_PER_RATE * (rates + 1) + 1)
-        plateaus = np.cos(np.pi / 2 * (np.arange(PLATEAUS) + 0.3) / PLATEAUS) ** 2
-        rate, slope, plateau, edge = np.ix_(np.arange(rates), SLOPES, plateaus, edges)
-        curves = plateau * (1 - np.tanh(slope * (rate - edge) / 2)) / 2
-        self.success: Array = curves.reshape(rates, -1) + LEAST_SUCCESS
-        self.likelihood: list[tuple[Array, Array]] = [(1 - ack, ack) for ack in self.success]
+    def __init__(self, rates_mbps: tuple[float, ...]) -> None:
+        # From BPSK to 64QAM, the decibels that a rate needs grow about as its square root.
+        self.needs_db = 29 * (np.sqrt(np.divide(rates_mbps, max(rates_mbps))) - 1)
+        decoded = logistic(_slopes[:, None] * (EDGES_DB - self.needs_db[:, None, None]))
+        self.success = (ceilings[:, None] * decoded).clip(1e-4, 0.999)  # Nothing is impossible.
+        self._mbps = self.success * np.array(rates_mbps)[:, None, None]
+        edges = 1.0 * (self.needs_db.min() - 5 < EDGES_DB)
+        edges[[0, -1]] += 4  # The two ends stand for all that lies beyond.
+        self.prior = np.outer(_priors, edges / edges.sum())
+        self.mbps = cache(self._later_mbps)
 
-        plateau_prior = np.full(PLATEAUS, (1 - CLEAN_PRIOR) / PLATEAUS)
-        plateau_prior[0] += CLEAN_PRIOR
-        prior = np.tile(np.outer(SLOPE_PRIOR, plateau_prior).repeat(len(edges)), (SPEEDS, 1))
-        self.prior: Array = prior / prior.sum()  # by speed and state
-        self.edges = len(edges)
+    def _later_mbps(self, rates: tuple[int, ...], span_s: float, if_clear: bool = False) -> Array:
+        """By rate and state, the throughput this much later. A blocked probe shows none."""
+        step = condition_step(span_s).T * (_is_clear[:, None] if if_clear else 1)
+        return np.asarray(step @ self._mbps[list(rates)]).reshape(len(rates), -1)
 
 
-model_for = cache(Model)
+def logistic(log_odds: Array) -> Array:
+    return np.asarray(0.5 + np.tanh(log_odds / 2) / 2)
+
+
+def rounded(span_s: float) -> float:
+    """To a power of two, so that few transition matrices are ever needed."""
+    return math.ldexp(1, round(math.log2(min(max(span_s, 1e-6), 1e3))))
+
+
+def decay(span_s: float) -> Array:
+    """By pace, -log of the correlation. Fading is smooth, so it grows as a square."""
+    fades = 5 * DOPPLERS_HZ * span_s
+    return np.asarray(fades * (0.2 + fades))
 
 
 @cache
-def drift(edges: int, packets: int) -> Drift:
-    stays = np.exp(-SPEED_CHANGE_CHANCE * packets)
-    speed = stays * np.eye(SPEEDS) + (1 - stays) / SPEEDS
-    return Drift(
-        np.array([_diffusion(edges, v * packets * EDGES_PER_RATE**2) for v in EDGE_VARIANCE]),
-        np.array([[_diffusion(PLATEAUS, v * packets)] for v in PLATEAU_VARIANCE]),
-        speed * np.exp(-JUMP_CHANCE * packets),
-    )
+def condition_step(span_s: float) -> Array:
+    """The chance of each condition (rows) after each other (columns)."""
+    flows = np.zeros((len(CONDITIONS),) * 2)
+    for lossy in np.flatnonzero((_shares < 1) & (_bursts_s == 0)):
+        flows[lossy, lossy - 1] = 1 / STEADY_LOSS_S
+    for blocked in np.flatnonzero(_is_clear == 0):
+        flows[blocked, blocked - 1] = 1 / _bursts_s[blocked]
+    flows += flows.T * _priors / _priors[:, None]  # the flows back, which keep the prior steady
+    return _evolved(flows, span_s).T.copy()
 
 
-def _diffusion(points: int, variance: float) -> Array:
-    """A random walk between two reflecting walls, solved in its cosine modes."""
-    angles = np.pi * np.arange(points) / points
-    modes = np.cos(np.outer(np.arange(points) + 0.5, angles))
-    modes /= np.linalg.norm(modes, axis=0)
-    walk: Array = (modes * np.exp(variance * (np.cos(angles) - 1))) @ modes.T
-    return walk.clip(min=0)  # rounding leaves tiny negative values
+@lru_cache(maxsize=256)
+def edge_step(span_s: float, usual_db: int) -> Array:
+    """By pace, the chance of each edge (columns) after each other (rows)."""
+    per_db = math.log(10) / 10
+    power = np.exp(per_db * (EDGES_DB[1:] - 0.5 - usual_db))
+    rise = 2 * logistic(per_db * (1 - power))  # against a fall, to give Rayleigh's density
+    pace = 1 / (per_db**2 * power.clip(0.2, 5))  # In decibels, a deep fade moves fastest.
+    flows = np.diag(pace * rise, 1) + np.diag(pace * (2 - rise), -1)
+    return np.array([_evolved(flows, time) for time in decay(span_s).clip(max=10)])
+
+
+def _evolved(flows: Array, time: float) -> Array:
+    """A Markov chain's transitions over this time, from steps too short for two moves."""
+    generator = time * (flows - np.diag(flows.sum(1)))
+    steps = 16 + math.ceil(-4 * generator.min())
+    return np.linalg.matrix_power(np.eye(len(flows)) + generator / steps, steps)

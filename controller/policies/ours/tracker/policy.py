@@ -1,195 +1,174 @@
-"""The tracker's choice: send on the best pair, unless a probe is worth more.
+"""Send on the pair of best forecast, unless another's news is worth more than it costs.
 
-Most packets repeat the last choice. A new decision comes every few packets, and sooner after a
-probe or an unexpected loss. It refreshes the estimates that are due, finds the leader, and values
-a probe of each candidate.
+    worth = horizon × E[max(its throughput - the leader's, 0)] - airtime × shortfall - hops
 
-Four rules cover what the model leaves out:
-
-- Channels recover together. When the leader's throughput doubles, the others are partly forgotten.
-- Anything can happen while the link is idle. After a long pause, every channel is.
-- Two links that choose alike lose every packet. After a run of NACKs, a random channel is.
-- The curves may be the wrong shape. Now and then a pair that the model rules out is tried anyway.
+The horizon is how long the news would serve: until the next probe, which would be about as far off
+as the last, or until the channel has changed. A new leader must repay its hop in the same way.
 """
 
 import math
-from operator import attrgetter
+from collections import deque
+from functools import partial
+
+import numpy as np
 
 from controller.policies.base import Policy
 from controller.policies.graph import rate_groups
 from controller.policies.options import Options
-from controller.policies.ours.opening import CLEAR_CHANCE
-from controller.policies.ours.tracker.candidate import Candidate
-from controller.policies.ours.tracker.forced_probes import ForcedProbes
-from controller.policies.ours.tracker.packet_clock import PacketClock
+from controller.policies.ours.tracker.belief import Belief, Shared
+from controller.policies.ours.tracker.model import rounded
 from radio_adapters.plan import PACKET_BITS
 
-HOLD_PACKETS = 16  # between decisions, while all goes as expected
-LOSS_PACKETS = 8  # an unexpected loss brings the decision this much nearer: two call it at once
-PAYBACK_PACKETS = 300  # a new leader must repay its hop within so many
-RECOVERY_FACTOR = 2  # more than fading moves the best of several channels
-FORGOTTEN_SHARE = 0.7  # enough to earn a second probe, should the first be unlucky
-DEADLOCK_NACKS = 12  # in a row: more than it takes to leave a channel that has failed
-DEADLOCK_NACKS_PER_CHANNEL = 2.5  # if that is more: trying many poor channels gives such runs too
-IDLE_PACKETS = 1000  # a pause of this length leaves a third of each belief
+HOLD_PACKETS = 12  # between decisions, while outcomes are as forecast
+HORIZON_PACKETS, HORIZON_PER_AGE = 24, 0.3
+UNTRIED_AGE_PACKETS = 300
+STAY_HOPS = 10  # A move is judged over a stay as long as so many hops.
 
-_best_mbps = attrgetter("best_mbps")
+
+class Candidate:
+    """One channel in one MIMO mode."""
+
+    def __init__(self, channel: int, rates: tuple[int, ...], shared: Shared) -> None:
+        self.channel, self.rates, self.belief = channel, rates, Belief(shared)
+        self.table = partial(shared.curves.mbps, rates)
+        self.awaited: deque[tuple[int, float]] = deque(maxlen=256)  # each rate, and when it left
+        self.used_s, self.read_at = [-UNTRIED_AGE_PACKETS * shared.packet_s] * len(rates), -math.inf
+        self.refresh(0, 0, 0)
+
+    def refresh(self, time_s: float, delay_s: float, burst_s: float) -> None:
+        self.states = self.belief.forecast(time_s, delay_s, burst_s)
+        self.means: list[float] = self.table(0).dot(self.states).tolist()
+        self.mbps = max(self.means)
+        self.best = self.rates[self.means.index(self.mbps)]
+        self.due_s = time_s + (time_s + delay_s - self.belief.heard_s) / 3
+        self._rival_mbps = math.inf
+
+    def gains(self, rival_mbps: float, span_s: float) -> list[float]:
+        if abs(rival_mbps - self._rival_mbps) > 0.03 * rival_mbps:
+            gains = np.maximum(self.table(span_s, True), rival_mbps).dot(self.states) - rival_mbps
+            self._rival_mbps, self._gains = rival_mbps, list(gains.tolist())
+        return self._gains
+
+    def own_gains(self, span_s: float) -> list[float]:
+        """Over its own best rate, whose failures show without a probe, and so are no gain."""
+        table, best = self.table(span_s, True), self.rates.index(self.best)
+        rival_mbps = np.maximum(table[best], table[best].dot(self.states))
+        return list((table - rival_mbps).clip(0).dot(self.states).tolist())
 
 
 class Tracker(Policy):
-    """Learns each channel's success curve and how fast it moves. It has no settings."""
+    """Beliefs run on `_time_s`, which spaces out a batch of outcomes by their airtimes. Delays and
+    ages run on `_sent_s`, the airtime so far, since news is of no use to an idle link."""
 
     def __init__(self, options: Options) -> None:
         super().__init__(options)
-        rates = len(self.rates_mbps)
-        self._all_candidates = self._candidates = [
-            Candidate(c, [c * rates + k for k in group], [self.rates_mbps[k] for k in group])
-            for c in range(self.channels)
-            for group in rate_groups(rates, options.modes)
-        ]
-        self._places = {p: (each, k) for each in self._candidates for k, p in enumerate(each.pairs)}
-        self._retune_s = options.retune_s
-        self._clock = PacketClock()
-        self._leader = self._candidates[0]
-        self._held = self._leader.best_pair
-        self._tuned = 0
-        self._forced = ForcedProbes(len(self._pairs))
-        self._deadlock_nacks = max(DEADLOCK_NACKS, int(DEADLOCK_NACKS_PER_CHANNEL * self.channels))
-        self._lowest_mbps = math.inf  # the leader's throughput, since the last recovery
-        self._decision_tick = 0.0
-        self._nacks_in_a_row = 0
+        self._airtimes_s: list[float] = [PACKET_BITS / 1e6 / mbps for mbps in self.rates_mbps]
+        self._shared = shared = Shared(self.rates_mbps, min(self._airtimes_s))
+        modes = list(map(tuple, rate_groups(len(self.rates_mbps), options.modes)))
+        self._all = [Candidate(c, rates, shared) for c in range(self.channels) for rates in modes]
+        self._owners = {(each.channel, rate): each for each in self._all for rate in each.rates}
+        self._random.shuffle(self._all)  # so that links which start together choose differently
+        self._candidates = self._all
+        self._leader = self._owners[0, 0] if self.retune_s else self._all[0]
+        self._tuned, self._delay_s = self._leader.channel, shared.packet_s
+        self._time_s = self._sent_s = self._now = self._spent_s = self._hold = 0.0
 
     @property
     def leader(self) -> tuple[int, int]:
-        return self._pairs[self._held]
+        return self._leader.channel, self._leader.best
 
     @property
     def window_packets(self) -> float:
-        return self._leader.belief.memory_packets()
+        return float(self._shared.life_s / self._airtimes_s[self._leader.best])
 
-    def learn_possible_collision(self, pair: int) -> None:
-        """Take in a NACK of the opening."""
-        candidate, rate = self._places[pair]
-        candidate.belief.observe_possible_collision(rate, CLEAR_CHANCE)
-        self._decision_tick = candidate.refresh_tick = 0
-
-    def _choose(self, now: float) -> int:
-        if pause := self._clock.step(now):
-            for candidate in self._all_candidates:
-                candidate.forget(1 - math.exp(-((pause / IDLE_PACKETS) ** 2)))
-        tick = self._clock.tick
-        return self._held if tick < self._decision_tick else self._decide(tick)
+    def observe_snr(self, channel: int, snr_db: float, now: float) -> None:
+        self._pass_time(now, 0)
+        for each in dict.fromkeys(self._owners[channel, k] for k in range(len(self.rates_mbps))):
+            each.belief.read(snr_db, self._time_s, self._delay_s)
+            each.due_s, each.read_at, self._hold = -math.inf, now, 0
 
     def _learn(self, pair: int, acked: bool, now: float) -> None:
-        candidate, rate = self._places[pair]
-        candidate.observe(rate, acked, self._clock.tick)
-        self._nacks_in_a_row = 0 if acked else self._nacks_in_a_row + 1
-        if self._nacks_in_a_row == self._deadlock_nacks:
-            self._nacks_in_a_row = 0
-            self._random.choice(self._candidates).forget(FORGOTTEN_SHARE)
-        if pair == self._forced.pair:
-            self._forced.observe(acked, self._leader.best_mbps / candidate.rates_mbps[rate])
-        if pair != self._held:
-            self._decision_tick = candidate.refresh_tick = 0
-        elif not acked:
-            self._decision_tick -= LOSS_PACKETS * candidate.best_mbps / candidate.rates_mbps[rate]
+        each, rate = self._owners[self._pairs[pair]], self._pairs[pair][1]
+        self._pass_time(now, self._airtimes_s[rate])
+        is_read = now - each.read_at < 3 * self._airtimes_s[rate]
+        each.belief.observe(rate, acked, self._time_s, is_read)
+        each.due_s = -math.inf
+        if (place := next((n for n, (k, _) in enumerate(each.awaited) if k == rate), -1)) >= 0:
+            self._delay_s += (self._sent_s - each.awaited[place][1] - self._delay_s) / 16
+            del each.awaited[place]
+        surprise = acked - each.mbps / self.rates_mbps[rate]
+        if acked and each.means[each.rates.index(rate)] < 0.01 * self.rates_mbps[rate]:
+            for other in set(self._all) - {each}:  # An outage that has ended may have covered all.
+                other.belief.doubt()
+                other.due_s = -math.inf
+        self._hold -= HOLD_PACKETS * (2 * surprise**2 if self._pairs[pair] == self.leader else 1)
+        if self._hold <= 0 and not each.awaited:  # Short packets use `leader`, with no `select`.
+            self._elect()
+
+    def _choose(self, now: float) -> int:
+        self._pass_time(now, 0)
+        each, rate, self._hold = self._leader, self._leader.best, self._hold - 1
+        if self._hold < 0 or self._time_s - each.belief.heard_s > HOLD_PACKETS * self._delay_s:
+            self._elect()
+            each, rate = self._best_probe()
+            self._hold = HOLD_PACKETS if (each.channel, rate) == self.leader else 0
+        each.used_s[each.rates.index(rate)] = self._sent_s
+        each.awaited.append((rate, self._sent_s))
+        self._sent_s, self._tuned = self._sent_s + self._airtimes_s[rate], each.channel
+        return self._numbers[each.channel, rate]
 
     def _success(self, pair: int) -> float | None:
-        candidate, rate = self._places[pair]
-        return candidate.belief.success(rate) if candidate.has_outcomes else None
+        belief, rate = self._owners[self._pairs[pair]].belief, self._pairs[pair][1]
+        if belief.heard_s == -math.inf:
+            return None
+        return float(
+            np.vdot(self._shared.curves.success[rate], belief.forecast(self._time_s, 0, 0))
+        )
 
     def _restrict(self, pairs: list[int]) -> None:
-        allowed = set(pairs)
-        self._candidates = [each for each in self._all_candidates if each.pairs[0] in allowed]
-        if self._held not in allowed:
-            self._leader = max(self._candidates, key=_best_mbps)
-            self._held = self._leader.best_pair
-        self._forced.pair = None
-        self._lowest_mbps = math.inf  # A better channel that is allowed again is no recovery.
-        self._decision_tick = 0
+        allowed = {self._owners[self._pairs[pair]] for pair in pairs}
+        self._candidates, self._hold = [each for each in self._all if each in allowed], 0
 
-    def _decide(self, tick: int) -> int:
-        self._leader.refresh_tick = 0
-        for candidate in self._candidates:
-            if tick >= candidate.refresh_tick:
-                candidate.refresh(tick)
-        self._find_leader(tick)
-        self._notice_recovery()
-        pair = self._forced_probe(tick)
-        if pair is None:
-            pair = self._best_probe(tick)
-        candidate, rate = self._places[pair]
-        self._tuned = candidate.channel
-        if pair == self._held:
-            self._decision_tick = tick + HOLD_PACKETS
-        else:
-            candidate.probed(rate, tick)
-        return pair
+    def _pass_time(self, now: float, airtime_s: float) -> None:
+        self._time_s, self._spent_s = self._time_s + airtime_s, self._spent_s + airtime_s
+        if now > self._now:
+            self._time_s += max(now - self._now - self._spent_s, 0)
+            self._now, self._spent_s = now, 0
 
-    def _find_leader(self, tick: int) -> None:
-        """A candidate must also repay a hop, unless the radio is on its channel already."""
-        leader = best = self._leader
-        to_beat, hop_factor = leader.best_mbps, 1 + self._hop_packets() / PAYBACK_PACKETS
+    def _elect(self) -> None:
+        old, stay_s = self._leader, STAY_HOPS * self.retune_s
         for each in self._candidates:
-            is_near = each.channel in (self._tuned, leader.channel)
-            if (mbps := each.best_mbps if is_near else each.best_mbps / hop_factor) > to_beat:
-                best, to_beat = each, mbps
-        if best is not leader:
-            leader.used_tick, leader.refresh_tick = tick, 0
-        self._leader, self._held = best, best.best_pair
+            if self._time_s > each.due_s:
+                each.refresh(self._time_s, self._delay_s, 0.6 * stay_s)
+        near = old.channel, self._tuned
+        toll = 1 + self.retune_s / min(self._shared.life_s, stay_s or 1)
+        self._leader = max(
+            self._candidates, key=lambda c: (c.mbps / (1 if c.channel in near else toll), c is old)
+        )
 
-    def _notice_recovery(self) -> None:
-        mbps = self._leader.best_mbps
-        if mbps < self._lowest_mbps:
-            self._lowest_mbps = mbps
-        elif mbps > RECOVERY_FACTOR * self._lowest_mbps:
-            self._lowest_mbps = mbps
-            for candidate in self._all_candidates:
-                if candidate is not self._leader:
-                    candidate.forget(FORGOTTEN_SHARE)
-
-    def _best_probe(self, tick: int) -> int:
-        """The probe of the highest value net of its hops, or the leader if none has any."""
-        leader, tuned = self._leader, self._tuned
-        is_away = self._retune_s > 0 and tuned != leader.channel
-        # A scan costs a hop out and a hop back, but from another scan the hop back is owed anyway.
-        scan_cost = (1 if is_away else 2) * self._hop_packets() * leader.best_mbps
-        pair, highest = self._held, 0.0
-        for each in self._candidates:
-            if is_away and each.channel == leader.channel:
+    def _best_probe(self) -> tuple[Candidate, int]:
+        leader, least_s = self._leader, HORIZON_PACKETS * self._shared.packet_s
+        span_s = rounded(self._delay_s + STAY_HOPS * self.retune_s + least_s / 2)
+        rival_mbps = leader.table(span_s).max(0).dot(leader.states)  # once its best rate is known
+        is_away = self.retune_s > 0 and self._tuned != leader.channel
+        choice, highest = (leader, leader.best), (False, 0.0)
+        # The leader's own news costs no hop, so it comes first.
+        for each in self._candidates if leader.belief.heard_s > -math.inf else [leader]:
+            while each.awaited and each.awaited[0][1] < self._sent_s - 3 * self._delay_s - least_s:
+                each.awaited.popleft()  # That outcome was lost.
+            # A visit has paid for its hops, so it tries other rates without waiting for outcomes.
+            is_visited = is_away and each.channel == self._tuned
+            if is_away if each is leader else each.awaited and not is_visited:
                 continue
-            scanning = is_away and each.channel == tuned
-            value = each.probe_value(leader, tick, scanning)
-            if scanning and value > 0:
-                return each.pairs[each.probe_rate]
-            if each.channel != tuned:
-                value -= scan_cost
-            if value > highest:
-                pair, highest = each.pairs[each.probe_rate], value
-        return pair
-
-    def _forced_probe(self, tick: int) -> int | None:
-        forced, leader = self._forced, self._leader
-        if forced.pair == self._held:
-            forced.pair = None
-        if forced.keeps_up:
-            forced.keeps_up = False
-            return forced.pair
-        if tick < forced.due_tick:
-            return None
-        fast_enough = [
-            pair
-            for each in self._candidates
-            for pair, rate_mbps in zip(each.pairs, each.rates_mbps, strict=True)
-            if rate_mbps > leader.best_mbps and pair != self._held
-        ]
-        pair = forced.begin(fast_enough, tick)
-        candidate, rate = self._places[self._held if pair is None else pair]
-        airtimes = leader.rates_mbps[leader.best_rate] / candidate.rates_mbps[rate]
-        hops = 0 if candidate.channel == leader.channel else 2
-        forced.schedule_next(tick, airtimes + hops * self._hop_packets())
-        return pair
-
-    def _hop_packets(self) -> float:
-        """How many of the leader's packets a hop costs."""
-        return self._retune_s * self._leader.rates_mbps[self._leader.best_rate] * 1e6 / PACKET_BITS
+            hops = 0 if each.channel in (leader.channel, self._tuned) else 2 - is_away
+            hops_s, visited_s = hops * self.retune_s, max(each.used_s)
+            gains = each.own_gains(span_s) if each is leader else each.gains(rival_mbps, span_s)
+            for rate, mbps, gain, used_s in zip(
+                each.rates, each.means, gains, each.used_s, strict=True
+            ):
+                age_s = self._sent_s - (visited_s if hops_s else used_s)
+                worth = gain * min(least_s + HORIZON_PER_AGE * age_s, self._shared.life_s)
+                worth -= self._airtimes_s[rate] * (leader.mbps - mbps) + hops_s * leader.mbps
+                if worth > 0 and (is_visited, worth) > highest and rate not in dict(each.awaited):
+                    choice, highest = (each, rate), (is_visited, worth)
+        return choice

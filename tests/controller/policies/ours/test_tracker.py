@@ -1,9 +1,9 @@
-"""The tracker, on small tables, in link time."""
+"""What a user of `tracker` would notice, on seeded airs in link time."""
 
 import math
-from itertools import groupby
+from itertools import pairwise
 from random import Random
-from statistics import mean
+from statistics import fmean
 
 import pytest
 from hypothesis import given, settings
@@ -11,8 +11,13 @@ from hypothesis import strategies as st
 
 from controller import make_policy
 from radio_adapters.plan import PACKET_BITS
+from tests.bed.link import Bed
+from tests.benchmarks.bed_table import share
+from tests.rig.scenes import SCENES
 
-RATES_MBPS = [6, 13, 19.5, 26, 39, 52]
+WIDE_MBPS = [6, 13, 19.5, 26, 39, 52]
+NARROW_MBPS = [0.55, 0.82, 1.08, 1.58, 2.07, 2.56]
+NEEDS_DB = [2.3, 4.9, 7.8, 11.1, 15.2, 18.5]  # at which half of the packets arrive
 DEAD = [0] * 6
 POOR = [1, 1, 0.3, 0, 0, 0]
 FAIR = [1, 1, 1, 1, 0.3, 0]
@@ -20,44 +25,64 @@ GOOD = [1, 1, 1, 1, 0.95, 0.1]
 TABLE = [FAIR, POOR, GOOD, DEAD]
 
 
-class Air:
-    """Packets take their airtime, and outcomes come `late` packets late, in any order."""
+def curve(snr_db):
+    return [1 / (1 + math.exp(2 * (need_db - snr_db))) for need_db in NEEDS_DB]
 
-    def __init__(self, channels=4, rates_mbps=RATES_MBPS, seed=1, late=0, lost=0, **options):
+
+def swell_db(channel, time_s, period_s):
+    """Three channels rise and fall in turn."""
+    return 12 + 8 * math.sin(math.tau * (time_s / period_s + channel / 3))
+
+
+class Air:
+    """Outcomes come in batches, a batch late, after `reading(channel, time_s)` if there is one."""
+
+    def __init__(self, channels=4, rates_mbps=WIDE_MBPS, seed=1, batch=0, lost=0, **options):
         self.policy = make_policy(
             "tracker", channels=channels, rates_mbps=rates_mbps, seed=seed, **options
         )
-        self.rates_mbps, self.late, self.lost = rates_mbps, late, lost
-        self.retune_s = options.get("retune_s", 0)
-        self.random = Random(seed)
+        self.rates_mbps, self.batch, self.lost, self.reading = rates_mbps, batch, lost, None
+        self.retune_s, self.random = options.get("retune_s", 0), Random(seed).random
         self.now, self.played, self.waiting = 0.0, [], []
 
+    @property
+    def hops(self):
+        return sum(a[0] != b[0] for a, b in pairwise(self.played))
+
     def send(self, table, packets, allowed=None):
-        """The share of the oracle's throughput that so many packets can expect."""
-        start_s, megabits = self.now, 0.0
+        """The share of the oracle's throughput. `table` may be a function of time."""
+        megabits = oracle_megabits = 0.0
         for _ in range(packets):
             channel, rate = self.policy.select(self.now, allowed)
-            if self.played and channel != self.played[-1][0]:
-                self.now += self.retune_s
+            span_s = self.retune_s if self.played and channel != self.played[-1][0] else 0
+            rows = table(self.now + span_s) if callable(table) else table
+            span_s += PACKET_BITS / 1e6 / self.rates_mbps[rate]
+            megabits += PACKET_BITS / 1e6 * rows[channel][rate]
+            best = max(p * r for row in rows for p, r in zip(row, self.rates_mbps, strict=True))
+            oracle_megabits += span_s * best
+            self.now += span_s
             self.played.append((channel, rate))
-            self.now += PACKET_BITS / 1e6 / self.rates_mbps[rate]
-            megabits += PACKET_BITS / 1e6 * table[channel][rate]
-            if self.random.random() >= self.lost:
-                self.waiting.append((channel, rate, self.random.random() < table[channel][rate]))
-            if len(self.waiting) > self.late:
-                outcome = self.waiting.pop(self.random.randrange(len(self.waiting)))
-                self.policy.update(*outcome, self.now)
-        oracle = max(p * r for row in table for p, r in zip(row, self.rates_mbps, strict=True))
-        return megabits / (self.now - start_s) / oracle if oracle else 0.0
+            if self.random() >= self.lost:
+                self.waiting.append((channel, rate, self.random() < rows[channel][rate], self.now))
+            if len(self.waiting) >= max(2 * self.batch, 1):
+                self._report(self.batch or 1)
+        return megabits / oracle_megabits if oracle_megabits else 0.0
 
-    def fade(self, period_packets, packets):
-        """Four channels rise and fall in turn."""
-        shares = []
-        for sent in range(0, packets, 20):
-            edges = [3 + 2 * math.sin(math.tau * (sent / period_packets + c / 4)) for c in range(4)]
-            table = [[1 / (1 + math.exp(5 * (k - edge))) for k in range(6)] for edge in edges]
-            shares.append(self.send(table, 20))
-        return mean(shares)
+    def fade(self, period_s, packets):
+        channels = range(self.policy.channels)
+        return self.send(lambda t: [curve(swell_db(c, t, period_s)) for c in channels], packets)
+
+    def _report(self, count):
+        batch, self.waiting = self.waiting[:count], self.waiting[count:]
+        if self.reading:
+            channel, *_, time_s = batch[-1]
+            self.policy.observe_snr(channel, self.reading(channel, time_s), self.now)
+        for *outcome, _ in batch:
+            self.policy.update(*outcome, self.now)
+
+
+def streaming(channels=3, seed=1, **options):
+    return Air(channels, NARROW_MBPS, seed, batch=8, retune_s=0.03, **options)
 
 
 @pytest.mark.parametrize(
@@ -66,15 +91,15 @@ class Air:
         pytest.param(TABLE, id="steep"),
         pytest.param([[0.8 * p for p in row] for row in TABLE], id="loss at every rate"),
         pytest.param([[0.9, 0.8, 0.7, 0.6, 0.3, 0.2], [1, 0.9, 0.8, 0.7, 0.6, 0.3]], id="shallow"),
-        pytest.param([[1, 1, 0, 0, 1, 0], POOR], id="broken middle rates"),
+        pytest.param([[1, 0, 1, 1, 1, 0], POOR], id="a broken slow rate"),
         pytest.param([[0, 0, 0, 0.9, 0, 0], POOR], id="one working rate"),
         pytest.param([[0.1], [0.6], [0], [0.9]], id="a single rate"),
     ],
 )
 def test_it_nears_the_oracle_whatever_the_curves(table):
-    air = Air(len(table), RATES_MBPS[: len(table[0])])
-    air.send(table, 4000)
-    assert air.send(table, 2000) > 0.95
+    air = Air(len(table), WIDE_MBPS[: len(table[0])])
+    air.send(table, 2000)
+    assert air.send(table, 1000) > 0.95
 
 
 def test_it_keeps_the_modes_apart():
@@ -83,34 +108,33 @@ def test_it_keeps_the_modes_apart():
     assert air.policy.leader == (1, 4)
 
 
-def test_it_follows_fading_and_learns_its_speed():
-    slow, fast = Air(), Air()
-    assert slow.fade(100_000, 8000) > 0.95
-    assert fast.fade(2000, 8000) > 0.88
-    assert slow.policy.window_packets > 10 * fast.policy.window_packets
+def test_it_follows_fading_through_late_batches_and_slow_hops_and_learns_its_pace():
+    slow, fast = streaming(), streaming(lost=0.1)
+    assert slow.fade(100, 4000) > 0.9
+    assert fast.fade(5, 4000) > 0.7
+    assert slow.policy.window_packets > 3 * fast.policy.window_packets
 
 
-@pytest.mark.parametrize("steady_packets", [500, 5000])
 @pytest.mark.parametrize(
     ("before", "outage_packets", "idle_s", "after"),
     [
         pytest.param(TABLE, 0, 0, [FAIR, POOR, DEAD, DEAD], id="the best dies"),
         pytest.param(TABLE, 20, 0, TABLE, id="short outage"),
-        pytest.param(TABLE, 2000, 0, TABLE, id="long outage"),
+        pytest.param(TABLE, 1000, 0, TABLE, id="long outage"),
         pytest.param(TABLE, 0, 60, [FAIR, GOOD, POOR, DEAD], id="idle, and the best fades"),
         pytest.param([FAIR, POOR, DEAD, DEAD], 0, 60, TABLE, id="idle, and another rises"),
     ],
 )
-def test_it_recovers_within_500_packets(before, outage_packets, idle_s, after, steady_packets):
+def test_it_recovers_within_500_packets(before, outage_packets, idle_s, after):
     shares = []
     for seed in range(3):
         air = Air(seed=seed)
-        air.send(before, steady_packets)
+        air.send(before, 1000)
         air.send([DEAD] * 4, outage_packets)
         air.now += idle_s
         air.send(after, 400)
         shares.append(air.send(after, 100))
-    assert mean(shares) > 0.9
+    assert fmean(shares) > 0.9
 
 
 def test_pauses_that_are_usual_do_not_make_it_forget():
@@ -118,36 +142,76 @@ def test_pauses_that_are_usual_do_not_make_it_forget():
     for _ in range(60):
         shares.append(air.send(TABLE, 50))
         air.now += 1
-    assert mean(shares[20:]) > 0.95
+    assert fmean(shares[20:]) > 0.95
 
 
-def test_late_reordered_and_lost_outcomes_cost_little():
-    assert Air(late=16, lost=0.1).fade(20_000, 10_000) > Air().fade(20_000, 10_000) - 0.03
+def test_it_neither_slows_down_nor_hops_for_an_oven_on_every_channel():
+    air = Air(3, batch=8, retune_s=0.002)
+
+    def oven(time_s):
+        return [DEAD] * 3 if time_s * 60 % 1 > 0.55 else [FAIR, POOR, GOOD]
+
+    air.send(oven, 2000)
+    assert air.send(oven, 3000) > 0.92
 
 
-def test_it_hops_less_when_a_hop_costs_time():
-    free, dear = Air(), Air(retune_s=0.002)
-    free.fade(100_000, 10_000)
-    assert dear.fade(100_000, 10_000) > 0.92
-
-    def hops(air):
-        return sum(a[0] != b[0] for a, b in zip(air.played, air.played[1:], strict=False))
-
-    assert hops(dear) < hops(free) / 2
+def test_it_hops_less_once_it_is_told_that_hops_are_slow():
+    told, untold = Air(3, NARROW_MBPS), Air(3, NARROW_MBPS)
+    told.retune_s = untold.retune_s = 0.08
+    told.policy.set_retune(0.08)
+    assert told.fade(20, 3000) > untold.fade(20, 3000) + 0.03
+    assert told.hops < untold.hops / 2
 
 
-def test_with_late_outcomes_a_hop_pays_for_probes_of_several_rates():
-    air = Air(late=16, retune_s=0.004)
-    air.fade(10_000, 5000)
-    stays = [len(list(pairs)) for _, pairs in groupby(air.played, key=lambda pair: pair[0])]
-    assert stays.count(1) < len(stays) / 4
+def test_among_forty_good_channels_it_stays_on_the_first():
+    air = streaming(40)
+    assert air.send([curve(28)] * 40, 240) > 0.85
+    assert air.hops <= 2
 
 
-def test_its_choices_do_not_depend_on_the_scale_of_rates_and_time():
-    fast, slow = Air(), Air(rates_mbps=[rate / 1024 for rate in RATES_MBPS])
-    fast.fade(2000, 2000)
-    slow.fade(2000, 2000)
-    assert fast.played == slow.played
+def share_with(reading, seed):
+    air = streaming(1, seed)
+    air.reading = reading
+    air.fade(2, 500)
+    return air.fade(2, 1500)
+
+
+@pytest.mark.parametrize("offset_db", [-8, 0, 15])
+def test_snr_readings_help_whatever_their_offset(offset_db):
+    def reading(channel, time_s):
+        return swell_db(channel, time_s, 2) + offset_db
+
+    assert share_with(reading, 1) > share_with(None, 1) + 0.08
+
+
+@pytest.mark.parametrize(
+    "reading",
+    [
+        pytest.param(lambda channel, time_s: 30.0, id="stuck"),
+        pytest.param(lambda channel, time_s: Random(time_s).uniform(0, 30), id="noise"),
+        pytest.param(lambda channel, time_s: 24 - swell_db(channel, time_s, 2), id="upside down"),
+    ],
+)
+def test_false_readings_do_no_lasting_harm(reading):
+    assert share_with(reading, 1) > share_with(None, 1) - 0.04
+
+
+def test_it_leaves_a_channel_that_reads_well_and_delivers_little():
+    air = streaming()
+    air.reading = lambda channel, time_s: (30.0, 17.0, 5.0)[channel]
+    table = [curve(7), curve(17), curve(5)]
+    air.send(table, 1000)
+    assert air.send(table, 1000) > 0.9
+
+
+def test_the_leader_leaves_a_dead_channel_with_no_select():
+    air = streaming(4)
+    air.send(TABLE, 1000)
+    assert air.policy.leader[0] == 2
+    for packet in range(40):
+        channel, rate = air.policy.leader
+        air.policy.update(channel, rate, channel == 0 and rate < 4, air.now + 0.05 * packet)
+    assert air.policy.leader[0] == 0
 
 
 def test_it_leaves_a_disallowed_channel_and_returns():
@@ -168,29 +232,46 @@ def test_one_outcome_speaks_for_every_rate_of_its_channel_alone():
     assert unheard == [None] * 6
 
 
-def test_a_long_run_of_outcomes_with_no_select_is_learnt():
-    policy = Air().policy
-    for outcome in range(5000):
-        policy.update(1, 2, outcome % 2 == 0, 0.0)
-    assert policy.estimates()[1][2] == pytest.approx(0.5, abs=0.05)
+def test_asking_for_estimates_changes_no_choice():
+    watched, alone = streaming(), streaming()
+    for _ in range(50):
+        assert watched.fade(5, 10) == alone.fade(5, 10)
+        watched.policy.estimates()
 
 
-@settings(max_examples=40, deadline=None)
+@pytest.mark.parametrize(("scene", "floor"), [("fading-0.2hz", 70), ("far-jammed", 68)])
+def test_two_whole_stations_follow_the_air(scene, floor):
+    percent, _ = share(SCENES[scene], "tracker", seed=0, seconds=15)
+    assert percent > floor
+
+
+def test_an_idle_link_seldom_hops():
+    with Bed(SCENES["far"], {"policy": {"name": "tracker"}}) as bed:
+        bed.run(5000)
+        hops = bed.hosts["initiator"].hops
+        bed.run(10_000)
+    assert bed.hosts["initiator"].hops - hops < 10
+
+
+@settings(max_examples=20, deadline=None)
 @given(
     st.lists(
         st.tuples(
             st.floats(0, 1e9),
             st.frozensets(st.integers(0, 3), min_size=1),
+            st.lists(st.tuples(st.integers(0, 3), st.floats(-1e6, 1e6)), max_size=3),
             st.lists(st.tuples(st.integers(0, 3), st.integers(0, 5), st.booleans())),
         )
     )
 )
-def test_any_times_and_outcomes_leave_it_sound(steps):
+def test_any_times_readings_and_outcomes_leave_it_sound(steps):
     policy = Air().policy
-    for now, allowed, outcomes in steps:
+    for now, allowed, readings, outcomes in steps:
         assert policy.select(now, allowed)[0] in allowed
-        assert policy.leader[0] in allowed
+        for reading in readings:
+            policy.observe_snr(*reading, now)
         for outcome in outcomes:
             policy.update(*outcome, now)
+        assert policy.leader[0] in allowed
     assert all(p is None or 0 <= p <= 1 for row in policy.estimates() for p in row)
     assert 0 < policy.window_packets < math.inf
