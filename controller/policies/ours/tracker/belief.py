@@ -69,7 +69,8 @@ class Belief:
         self._chances = np.stack([self._chances[0], conditions * edges])
 
     def doubt(self) -> None:
-        self._chances += self._chances.sum((2, 3), keepdims=True) * self._curves.prior / 2
+        """Two times in three, the channel has become any other."""
+        self._chances += 2 * self._chances.sum((2, 3), keepdims=True) * self._curves.prior
 
     def forecast(self, time_s: float, delay_s: float, burst_s: float) -> Array:
         """Each state's chance, `delay_s` later. A burst counts if it lasts another `burst_s`."""
