@@ -18,8 +18,7 @@ def test_two_stations_come_near_the_oracle_in_one_band_and_when_retuning(linkpil
     retuning = linkpilot("demo", "far-channels", "--seed", 1, "--json")
     assert mixing.result()["adapter"] == retuning.result()["adapter"] == "zeromq"
     assert mixing.result()["efficiency"] >= 0.85
-    # Each of its two jams takes half a second of the seven, and the first channel is found late.
-    assert retuning.result()["efficiency"] >= 0.6
+    assert retuning.result()["efficiency"] >= 0.75
 
 
 @pytest.mark.parametrize("mac", ["streaming", "stop-and-wait"])

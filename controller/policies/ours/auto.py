@@ -13,8 +13,7 @@ from controller.policies.paper.crs_t import CrsT
 from controller.policies.paper.kl_ucb import KlUcb
 from controller.policies.window import AUTO
 
-LONGEST_NACK_RUN = 5  # about as many as a leader draws before it is dropped, if none is late
-BURST_NACKS = 4  # in a row on the leader
+FAILURE_NACKS = 4  # in a row: about as many as drop a leader, if none is late
 DODGE_PACKETS_PER_NACK = 4
 
 
@@ -24,39 +23,43 @@ class AutoKlUcbU(HoppingKlUcbU):
     def __init__(self, options: Options) -> None:
         super().__init__(options, AutoWindow(options))
         self._nack_runs = [0] * len(self._pairs)
-        self._in_flight = 0  # packets chosen since the last outcome
+        self._packets = self._unanswered = 0  # chosen in all, and since the last outcome
         self._dodges: dict[int, int] = {}  # by channel: for how many more packets it is avoided
+        self._unplayed.clear()  # On a whole band, a first round of every pair takes seconds.
         self._restrict(list(range(len(self._pairs))))
 
     def _restrict(self, pairs: list[int]) -> None:
-        """The first round covers one channel. With many, a round of all would take seconds."""
-        self._allowed_pairs, rates = pairs, len(self.rates_mbps)
-        self._dodges.clear()
-        if not self._outcomes_seen:
-            # Links that start together would collide in step if all began on the first channel.
-            channel = (pairs[0] if self.retune_s else self._random.choice(pairs)) // rates
-            self._unplayed = set(range(channel * rates, (channel + 1) * rates))
         super()._restrict(pairs)
+        self._allowed_pairs, self._dodges = pairs, {}
+        # Links that start together would collide in step if all began on the first channel.
+        first = pairs[0] if self.retune_s else self._random.choice(pairs)
+        self._first_channel = self._pairs[first][0]
 
     def _choose(self, now: float) -> int:
-        self._in_flight += 1
+        """It begins with each rate of one channel in turn, until outcomes come."""
+        self._packets += 1
+        self._unanswered += 1
+        if self._packets <= (rates := len(self.rates_mbps)) or not self._outcomes_seen:
+            pair = self._first_channel * rates + -self._packets % rates
+            self._ranking.tune(pair)
+            return pair
         if self._dodges:
             self._set_dodges({c: left - 1 for c, left in self._dodges.items() if left > 1})
         return super()._choose(now)
 
     def _learn(self, pair: int, acked: bool, now: float) -> None:
-        is_prompt, self._in_flight = self._in_flight == 1, 0
+        is_prompt, self._unanswered = self._unanswered == 1, 0
         is_loss = not acked and not self._outcomes.awaited[pair]
         run = self._nack_runs[pair] = self._nack_runs[pair] + 1 if is_loss else 0
         leads = pair == self._ranking.leader
         # What was in flight when a leader failed tells of one bad moment. Counted in full,
         # those NACKs would keep the pair from another try for too long.
-        if leads or run <= LONGEST_NACK_RUN:
+        if leads or run <= FAILURE_NACKS:
             super()._learn(pair, acked, now)
         else:
             self._outcomes.add_to_usual(pair, acked, now)
         channel, can_dodge = pair // len(self.rates_mbps), is_prompt and not self.retune_s
-        if can_dodge and leads and run >= BURST_NACKS and not self._outcomes.changes_last:
+        if can_dodge and leads and run >= FAILURE_NACKS and not self._outcomes.changes_last:
             self._set_dodges(self._dodges | {channel: DODGE_PACKETS_PER_NACK * run})
         elif acked and channel in self._dodges:  # All were blocked, and the burst has ended.
             self._set_dodges({})

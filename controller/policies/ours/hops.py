@@ -12,15 +12,18 @@ from random import Random
 
 from controller.policies.graph import Graph
 from controller.policies.options import Options
+from controller.policies.ours.recent_window import RECENT_BUDGET
 from controller.policies.paper.kl_ucb_u import KlUcbU
 from controller.policies.paper.ranking import Ranking
 from controller.policies.window import Window
 from radio_adapters.plan import PACKET_BITS
 
-PAYBACK_PACKETS = 150  # Another channel takes the lead only for a gain that repays the hop so soon.
+# Another channel takes the lead only for a gain that repays the hop within so many packets, plus
+# as many as the leader's counts hold: a link that has held still is likely to go on doing so.
+PAYBACK_PACKETS = 250
 # What must have been missed before a scan, in hops. It is multiplied by the number of other
 # channels, so that scans take the same share of the time on a large plan as on a small one.
-MISSED_HOPS = 12
+MISSED_HOPS = 20
 
 
 class HopRanking(Ranking):
@@ -29,7 +32,7 @@ class HopRanking(Ranking):
     def __init__(self, counts: Window, options: Options, graph: Graph, random: Random) -> None:
         super().__init__(counts, options.rates_mbps * options.channels, graph, random)
         self.retune_s = options.retune_s
-        self._rates = len(options.rates_mbps)
+        self._rates, self._top_mbps = len(options.rates_mbps), max(options.rates_mbps)
         self._tuned = self._packets = 0
         self._last_packets = [-math.inf] * options.channels  # when each channel was last used
 
@@ -44,21 +47,29 @@ class HopRanking(Ranking):
         rates, home, tuned = self._rates, self.leader // self._rates, self._tuned
         if wanted // rates == home == tuned:
             return wanted
-        leading_mbps, others = self._throughputs[self.leader], len(self._last_packets) - 1
-        price = MISSED_HOPS * others * self._hop_packets() * leading_mbps
         # The best of: going on with a scan, starting one, and probing the leader's channel.
-        choice, best = self.leader, (0, 0.0, 0.0)
+        choice, best, leading_mbps = self.leader, (0, 0.0, 0.0), self._throughputs[self.leader]
         for pair, ceiling in self._ceilings.items():
             if ceiling > leading_mbps and (index := self._index(pair, budget)) > leading_mbps:
-                channel = pair // rates
-                if channel in (home, tuned):
-                    merit = (1 if channel == home else 3, 0.0, index)
+                if pair // rates in (home, tuned):
+                    merit = (1 if pair // rates == home else 3, 0.0, index)
                 else:
-                    missed = (index - leading_mbps) * (self._packets - self._last_packets[channel])
-                    merit = (2 if missed >= price else -1, missed, index)
+                    surplus = self._scan_surplus(pair)
+                    merit = (2 if surplus >= 0 else -1, surplus, index)
                 if merit > best and not self._leader_reaches(index, budget):
                     choice, best = pair, merit
         return choice
+
+    def _scan_surplus(self, pair: int) -> float:
+        """What may have been missed on this pair's channel, less the price of a scan."""
+        # Always at the narrow budget: a wide one finds hope on every channel that fades.
+        index, leading_mbps = self._index(pair, RECENT_BUDGET), self._throughputs[self.leader]
+        if index <= leading_mbps:
+            return -math.inf
+        most_mbps = index * self._top_mbps / self._rates_mbps[pair]  # if faster rates do as well
+        away_packets = self._packets - self._last_packets[pair // self._rates]
+        price_packets = MISSED_HOPS * (len(self._last_packets) - 1) * self._hop_packets()
+        return (most_mbps - leading_mbps) * away_packets - leading_mbps * price_packets
 
     def _elect(self) -> None:
         if not self.retune_s:
@@ -68,7 +79,8 @@ class HopRanking(Ranking):
         home = self.leader // rates
         near = [channel * rates + rate for channel in (home, self._tuned) for rate in range(rates)]
         winner, best = max(near, key=throughputs.__getitem__), max(throughputs)
-        if best > throughputs[winner] * (1 + self._hop_packets() / PAYBACK_PACKETS):
+        payback_packets = PAYBACK_PACKETS + self._counts.sent[self.leader]
+        if best > throughputs[winner] * (1 + self._hop_packets() / payback_packets):
             winner = throughputs.index(best)
         if winner != self.leader and (throughputs[winner] > throughputs[self.leader] or not best):
             self._set_leader(winner)

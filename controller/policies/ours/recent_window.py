@@ -13,43 +13,48 @@ from itertools import pairwise
 
 from controller.policies.graph import rate_groups
 from controller.policies.options import Options
-from controller.policies.window import Window
+from controller.policies.window import Window, check_link_time
 
-MIN_MEMORY_PACKETS = 50  # enough to try each of a leader's neighbours a few times
-MAX_MEMORY_PACKETS = 2000  # Probes cost about 1% by then, and more would only delay good news.
-MEMORY_PER_PACKET = 0.25
+# In place of log n + 3 log log n, which guards evidence that is kept for ever. Fading brings every
+# pair up for trial again, so a bound may often be wrong.
+RECENT_BUDGET = 1.5
+
+MIN_MEMORY_PACKETS = 40  # enough to try each of a leader's neighbours a few times
+MAX_MEMORY_PACKETS = 1500  # Probes cost about 1% by then, and more would only delay good news.
+MEMORY_PER_PACKET = 0.17
 # No outcome tells of a change during a pause, so a long one cuts the memory.
 IDLE_S, IDLE_MEMORY_PACKETS = 10.0, 200
-FADE_EVERY_PACKETS = 12  # well within the shortest memory, and spreads the cost of a pass
-NEGLIGIBLE_PACKETS = 0.02  # Faded counts must reach 0, or one old ACK would lead a dead link.
+ROUND_PACKETS = 16  # Counts fade once in a *round*, which is about a streaming link's round trip.
+NEGLIGIBLE = 0.02  # of a packet, or of a pair's NACKs: one old ACK must not lead a dead link
 
-CHANGE_ODDS = 16.0  # The tests look for this factor in the odds of an ACK, as from 0.95 to 0.55.
-ALARM_RATIO = 2000.0  # of likelihoods: three NACKs on a clean pair, and seldom reached by chance
-STEP_DOWN_ACKS = 2
+CHANGE_ODDS = 10.0  # The tests look for this factor in the odds of an ACK, as from 0.9 to 0.5.
+ALARM_RATIO = 10_000.0  # of likelihoods: five NACKs on a clean pair, and seldom reached by chance
+STEP_DOWN_ACKS = 4
 
 
 class FadingWindow(Window):
     """Counts that its owner fades."""
 
-    # log n + 3 log log n guards evidence that is kept for ever. Fading brings every pair up for
-    # trial again, so a bound may be wrong one time in e², or 7.
-    fixed_budget = 2.0
-
     @property
     def packets(self) -> int:
         return round(sum(self.sent))
+
+    def advance(self, now: float) -> None:
+        check_link_time(now)
 
     def fade(self, pairs: range, factor: float) -> None:
         sent, acked = self.sent, self.acked
         for pair in pairs:
             if sent[pair]:
                 acks, nacks = acked[pair] * factor, (sent[pair] - acked[pair]) * factor
-                acked[pair] = acks = acks if acks > NEGLIGIBLE_PACKETS else 0.0
-                sent[pair] = acks + nacks if nacks > NEGLIGIBLE_PACKETS else acks
+                acked[pair] = acks = acks if acks > NEGLIGIBLE * max(nacks, 1.0) else 0.0
+                sent[pair] = acks + nacks if nacks > NEGLIGIBLE else acks
                 self.changed.add(pair)
 
 
 class RecentWindow(FadingWindow):
+    fixed_budget = RECENT_BUDGET
+
     def __init__(self, options: Options) -> None:
         rates = self._rates = len(options.rates_mbps)
         super().__init__(options.channels * rates)
@@ -68,12 +73,12 @@ class RecentWindow(FadingWindow):
             self._restart(pair, acked)
         self._count(pair, acked, 1)
         self._outcomes += 1
-        if self._outcomes % FADE_EVERY_PACKETS == 0:
+        if self._outcomes % ROUND_PACKETS == 0:
             is_idle, self._faded_s = now - self._faded_s > IDLE_S, now
             most = IDLE_MEMORY_PACKETS if is_idle else MAX_MEMORY_PACKETS
             for channel, memory in enumerate(self._memory_packets):
-                self.fade(self._pairs_of(channel), math.exp(-FADE_EVERY_PACKETS / memory))
-                memory += MEMORY_PER_PACKET * FADE_EVERY_PACKETS
+                self.fade(self._pairs_of(channel), math.exp(-ROUND_PACKETS / memory))
+                memory += MEMORY_PER_PACKET * ROUND_PACKETS
                 self._memory_packets[channel] = min(memory, most)
 
     def _shows_change(self, pair: int, acked: bool) -> bool:

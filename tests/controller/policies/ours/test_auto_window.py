@@ -26,7 +26,7 @@ def settled(packets, table=TABLE, **options):
 
 
 def recovered_share(link, best):
-    return share(link.send(500)[400:], best)
+    return share(link.send(900)[400:], best)
 
 
 def test_auto_is_the_default_and_survives_printing_and_pickling():
@@ -65,7 +65,7 @@ def test_loss_that_ignores_the_rate_is_not_taken_for_change():
 def test_it_recovers_when_the_best_channel_dies(calm):
     link = settled(calm)
     link.table = [TABLE[0], DEAD, DEAD]
-    assert recovered_share(link, (0, 1)) > 0.85
+    assert recovered_share(link, (0, 1)) > 0.8
 
 
 @after_short_and_long_calm

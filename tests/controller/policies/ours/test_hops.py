@@ -61,9 +61,9 @@ def test_when_the_leader_dies_it_soon_finds_the_top_rate_of_a_channel_that_was_d
     assert share(link.send(2500)[2000:], (2, 3)) > 0.9
 
 
-def test_it_reaches_a_top_rate_by_way_of_one_whose_gain_would_not_repay_a_hop(window):
+def test_a_channel_is_scanned_for_its_top_rate_though_the_next_rate_would_not_repay_it(window):
     poor, good = [1, 0, 0], [1, 1, 1]
     link = Link([poor, [0, 0, 0]], window, rates_mbps=[25, 26, 52], retune_s=RETUNE_S)
     link.send(20)
     link.table = [poor, good]
-    assert share(link.send(8000)[7500:], (1, 2)) > 0.9
+    assert share(link.send(2500)[2000:], (1, 2)) > 0.9
