@@ -1,7 +1,6 @@
 """`window: auto`: KL-UCB-U for a link whose outcomes come late, and the paper's other two.
 
-The index is the paper's, on the counts of an `AutoWindow`. KL-UCB and CRS-T only take their counts
-from a `RecentWindow`.
+The index is the paper's, on the counts of an `AutoWindow`, or for those two of a `RecentWindow`.
 """
 
 from controller.policies.base import Policy
@@ -13,8 +12,8 @@ from controller.policies.paper.crs_t import CrsT
 from controller.policies.paper.kl_ucb import KlUcb
 from controller.policies.window import AUTO
 
-FAILURE_NACKS = 4  # in a row: about as many as drop a leader, if none is late
-DODGE_PACKETS_PER_NACK = 4
+FAILURE_NACKS = 4  # in a row, which show that a pair has failed
+DODGE_PACKETS_PER_NACK = 4  # A burst that has lasted long is likely to last longer.
 
 
 class AutoKlUcbU(HoppingKlUcbU):
@@ -49,20 +48,23 @@ class AutoKlUcbU(HoppingKlUcbU):
 
     def _learn(self, pair: int, acked: bool, now: float) -> None:
         is_prompt, self._unanswered = self._unanswered == 1, 0
-        is_loss = not acked and not self._outcomes.awaited[pair]
-        run = self._nack_runs[pair] = self._nack_runs[pair] + 1 if is_loss else 0
+        if acked or self._outcomes.awaited[pair]:
+            self._nack_runs[pair] = 0
+            super()._learn(pair, acked, now)
+            if acked and self._dodges and self._pairs[pair][0] in self._dodges:
+                self._set_dodges({})  # All channels were blocked, and the burst has ended.
+            return
+        run = self._nack_runs[pair] = self._nack_runs[pair] + 1
         leads = pair == self._ranking.leader
         # What was in flight when a leader failed tells of one bad moment. Counted in full,
         # those NACKs would keep the pair from another try for too long.
         if leads or run <= FAILURE_NACKS:
-            super()._learn(pair, acked, now)
+            super()._learn(pair, False, now)
         else:
-            self._outcomes.add_to_usual(pair, acked, now)
-        channel, can_dodge = pair // len(self.rates_mbps), is_prompt and not self.retune_s
-        if can_dodge and leads and run >= FAILURE_NACKS and not self._outcomes.changes_last:
-            self._set_dodges(self._dodges | {channel: DODGE_PACKETS_PER_NACK * run})
-        elif acked and channel in self._dodges:  # All were blocked, and the burst has ended.
-            self._set_dodges({})
+            self._outcomes.add_to_usual(pair, False, now)
+        can_dodge = is_prompt and not self.retune_s and not self._outcomes.changes_last
+        if can_dodge and leads and run >= FAILURE_NACKS:
+            self._set_dodges(self._dodges | {self._pairs[pair][0]: DODGE_PACKETS_PER_NACK * run})
 
     def _set_dodges(self, dodges: dict[int, int]) -> None:
         """With prompt outcomes and free hops, even a short burst is worth a change of channel."""

@@ -86,7 +86,8 @@ class AutoWindow(FadingWindow):
                 if sent > 1.0 and usual.sent[pair]  # A single outcome makes no forecast.
             }
         )
-        usual.fade(range(len(self.sent)), math.exp(-ROUND_PACKETS / USUAL_MEMORY_PACKETS))
+        if self._outcomes % (step := ROUND_PACKETS**2) == 0:  # A long memory can fade seldom.
+            usual.fade(range(len(self.sent)), math.exp(-step / USUAL_MEMORY_PACKETS))
         if any(self.awaited):
             self.changed.update(pair for pair, nacks in enumerate(self.awaited) if nacks)
             self.awaited = [n * AWAITED_KEPT if n > AWAITED_NACKS / 2 else 0 for n in self.awaited]

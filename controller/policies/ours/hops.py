@@ -20,7 +20,7 @@ from radio_adapters.plan import PACKET_BITS
 
 # Another channel takes the lead only for a gain that repays the hop within so many packets, plus
 # as many as the leader's counts hold: a link that has held still is likely to go on doing so.
-PAYBACK_PACKETS = 250
+PAYBACK_PACKETS = 150
 # What must have been missed before a scan, in hops. It is multiplied by the number of other
 # channels, so that scans take the same share of the time on a large plan as on a small one.
 MISSED_HOPS = 20
@@ -50,33 +50,29 @@ class HopRanking(Ranking):
         # The best of: going on with a scan, starting one, and probing the leader's channel.
         choice, best, leading_mbps = self.leader, (0, 0.0, 0.0), self._throughputs[self.leader]
         for pair, ceiling in self._ceilings.items():
-            if ceiling > leading_mbps and (index := self._index(pair, budget)) > leading_mbps:
-                if pair // rates in (home, tuned):
-                    merit = (1 if pair // rates == home else 3, 0.0, index)
-                else:
-                    surplus = self._scan_surplus(pair)
-                    merit = (2 if surplus >= 0 else -1, surplus, index)
-                if merit > best and not self._leader_reaches(index, budget):
-                    choice, best = pair, merit
+            if ceiling > leading_mbps:
+                rank = 1 if pair // rates == home else 3 if pair // rates == tuned else 2
+                if (surplus := self._scan_surplus(pair) if rank == 2 else 0.0) >= 0.0:
+                    merit = rank, surplus, self._index(pair, budget)
+                    if merit > best and not self._leader_reaches(merit[2], budget):
+                        choice, best = pair, merit
         return choice
 
     def _scan_surplus(self, pair: int) -> float:
         """What may have been missed on this pair's channel, less the price of a scan."""
         # Always at the narrow budget: a wide one finds hope on every channel that fades.
         index, leading_mbps = self._index(pair, RECENT_BUDGET), self._throughputs[self.leader]
-        if index <= leading_mbps:
-            return -math.inf
         most_mbps = index * self._top_mbps / self._rates_mbps[pair]  # if faster rates do as well
         away_packets = self._packets - self._last_packets[pair // self._rates]
-        price_packets = MISSED_HOPS * (len(self._last_packets) - 1) * self._hop_packets()
-        return (most_mbps - leading_mbps) * away_packets - leading_mbps * price_packets
+        price = MISSED_HOPS * (len(self._last_packets) - 1) * self._hop_packets() * leading_mbps
+        return (most_mbps - leading_mbps) * away_packets - price if index > leading_mbps else -1.0
 
     def _elect(self) -> None:
+        """The leader's channel and the tuned one are at hand. Any other must repay its hop."""
         if not self.retune_s:
             super()._elect()
             return
-        throughputs, rates = self._throughputs, self._rates
-        home = self.leader // rates
+        throughputs, rates, home = self._throughputs, self._rates, self.leader // self._rates
         near = [channel * rates + rate for channel in (home, self._tuned) for rate in range(rates)]
         winner, best = max(near, key=throughputs.__getitem__), max(throughputs)
         payback_packets = PAYBACK_PACKETS + self._counts.sent[self.leader]

@@ -24,7 +24,7 @@ MAX_MEMORY_PACKETS = 1500  # Probes cost about 1% by then, and more would only d
 MEMORY_PER_PACKET = 0.17
 # No outcome tells of a change during a pause, so a long one cuts the memory.
 IDLE_S, IDLE_MEMORY_PACKETS = 10.0, 200
-ROUND_PACKETS = 16  # Counts fade once in a *round*, which is about a streaming link's round trip.
+ROUND_PACKETS = 16  # Counts fade once in a *round*, which is about a narrow link's round trip.
 NEGLIGIBLE = 0.02  # of a packet, or of a pair's NACKs: one old ACK must not lead a dead link
 
 CHANGE_ODDS = 10.0  # The tests look for this factor in the odds of an ACK, as from 0.9 to 0.5.
@@ -35,19 +35,18 @@ STEP_DOWN_ACKS = 4
 class FadingWindow(Window):
     """Counts that its owner fades."""
 
+    advance = staticmethod(check_link_time)
+
     @property
     def packets(self) -> int:
         return round(sum(self.sent))
-
-    def advance(self, now: float) -> None:
-        check_link_time(now)
 
     def fade(self, pairs: range, factor: float) -> None:
         sent, acked = self.sent, self.acked
         for pair in pairs:
             if sent[pair]:
                 acks, nacks = acked[pair] * factor, (sent[pair] - acked[pair]) * factor
-                acked[pair] = acks = acks if acks > NEGLIGIBLE * max(nacks, 1.0) else 0.0
+                acked[pair] = acks = acks if acks > NEGLIGIBLE and acks > NEGLIGIBLE * nacks else 0
                 sent[pair] = acks + nacks if nacks > NEGLIGIBLE else acks
                 self.changed.add(pair)
 
@@ -63,6 +62,7 @@ class RecentWindow(FadingWindow):
             for group in rate_groups(rates, options.modes)
             for below, rate in pairwise(group)
         }
+        self._pairs = [range(first, first + rates) for first in range(0, len(self.sent), rates)]
         self._memory_packets = [float(MIN_MEMORY_PACKETS)] * options.channels
         self._rise = [1.0] * len(self.sent)  # the likelihood ratio of a change, by pair
         self._fall = [1.0] * len(self.sent)
@@ -77,20 +77,15 @@ class RecentWindow(FadingWindow):
             is_idle, self._faded_s = now - self._faded_s > IDLE_S, now
             most = IDLE_MEMORY_PACKETS if is_idle else MAX_MEMORY_PACKETS
             for channel, memory in enumerate(self._memory_packets):
-                self.fade(self._pairs_of(channel), math.exp(-ROUND_PACKETS / memory))
+                self.fade(self._pairs[channel], math.exp(-ROUND_PACKETS / memory))
                 memory += MEMORY_PER_PACKET * ROUND_PACKETS
                 self._memory_packets[channel] = min(memory, most)
 
     def _shows_change(self, pair: int, acked: bool) -> bool:
         """Weigh an outcome under odds CHANGE_ODDS times higher, and lower, against the counts."""
         ack = (self.acked[pair] + 0.5) / (self.sent[pair] + 1.0)  # never quite 0 or 1
-        nack = 1.0 - ack
-        rise = self._rise[pair] / (nack + ack * CHANGE_ODDS)
-        fall = self._fall[pair] / (ack + nack * CHANGE_ODDS)
-        if acked:
-            rise *= CHANGE_ODDS
-        else:
-            fall *= CHANGE_ODDS
+        rise = self._rise[pair] * (CHANGE_ODDS if acked else 1.0) / (1 - ack + ack * CHANGE_ODDS)
+        fall = self._fall[pair] * (1.0 if acked else CHANGE_ODDS) / (ack + (1 - ack) * CHANGE_ODDS)
         self._rise[pair] = rise if rise > 1.0 else 1.0
         self._fall[pair] = fall if fall > 1.0 else 1.0
         return rise > ALARM_RATIO or fall > ALARM_RATIO
@@ -101,13 +96,10 @@ class RecentWindow(FadingWindow):
             return
         channel, rate = divmod(pair, self._rates)
         self._memory_packets[channel] = MIN_MEMORY_PACKETS
-        self.fade(self._pairs_of(channel), 0.0)
-        for each in self._pairs_of(channel):
+        self.fade(self._pairs[channel], 0.0)
+        for each in self._pairs[channel]:
             self._rise[each] = self._fall[each] = 1.0
         # The failed pair's past implies that the rate below it worked. With no counts at all, the
         # lead would fall to the lowest rate, and each step back up takes a round trip.
         if not acked and rate in self._steps_down:
             self._count(pair - self._steps_down[rate], True, STEP_DOWN_ACKS)
-
-    def _pairs_of(self, channel: int) -> range:
-        return range(channel * self._rates, (channel + 1) * self._rates)
