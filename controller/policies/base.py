@@ -1,11 +1,13 @@
 """What every policy offers its caller, and the checks that all of them share."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from itertools import product
+from numbers import Real
 from random import Random
 
-from controller.policies.options import Options, is_whole
+from controller.policies.options import Options, checked_seconds, is_whole
 from radio_adapters.support.errors import InputError
 
 
@@ -44,12 +46,17 @@ class Policy(ABC):
             ) from None
         self._learn(pair, bool(acked), now)
 
-    def observe_snr(self, channel: int, snr_db: float, now: float) -> None:  # noqa: B027
+    def observe_snr(self, channel: int, snr_db: float, now: float) -> None:
         """The other station has measured this SNR, just before the outcomes that follow."""
+        if not is_whole(channel) or not 0 <= channel < self.channels:
+            raise InputError(f"channel indices are 0 to {self.channels - 1}, not {channel!r}")
+        if not isinstance(snr_db, Real) or not math.isfinite(snr_db):
+            raise InputError(f"snr_db must be a finite number of decibels, not {snr_db!r}")
+        self._learn_snr(channel, snr_db, now)
 
     def set_retune(self, retune_s: float) -> None:
         """A hop has been measured to cost this much. What the policy has learnt is kept."""
-        self.retune_s = retune_s
+        self.retune_s = checked_seconds("retune_s", retune_s)
 
     def estimates(self) -> list[list[float | None]]:
         """The chance of success by channel and rate, None where it is unknown."""
@@ -80,6 +87,9 @@ class Policy(ABC):
     @abstractmethod
     def _learn(self, pair: int, acked: bool, now: float) -> None:
         """Take in one outcome."""
+
+    def _learn_snr(self, channel: int, snr_db: float, now: float) -> None:  # noqa: B027
+        """Take in one reading, if the policy has a use for it."""
 
     @abstractmethod
     def _success(self, pair: int) -> float | None:

@@ -42,7 +42,7 @@ class UserPolicy(Policy):
     def window_packets(self) -> None:
         return None
 
-    def observe_snr(self, channel: int, snr_db: float, now: float) -> None:
+    def _learn_snr(self, channel: int, snr_db: float, now: float) -> None:
         self._tell("observe_snr", channel, snr_db, now)
 
     def set_retune(self, retune_s: float) -> None:

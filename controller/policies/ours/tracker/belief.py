@@ -57,7 +57,8 @@ class Belief:
         self._advance(time_s, 0)
         self._judge_pace(snr_db, time_s)
         span_s, change_db = time_s - self._read_s, snr_db - self._snr_db
-        self._trend_db = (self._trend_db + 2 * change_db) * math.exp(-2 * span_s / delay_s)
+        gain = min(60 * delay_s / self._shared.life_s, 5)  # In slow fading, a change is mere noise.
+        self._trend_db = (self._trend_db + gain * change_db) * math.exp(-2 * span_s / delay_s)
         self._snr_db, self._read_s = snr_db, time_s
         # A channel has its own need, since interference or echoes may hide from the readings.
         own, common = math.exp(-span_s / 10), 0.9 * self._shared.need + 0.1 / len(NEEDS_DB)
@@ -70,7 +71,7 @@ class Belief:
 
     def doubt(self) -> None:
         """Two times in three, the channel has become any other."""
-        self._chances += 2 * self._chances.sum((2, 3), keepdims=True) * self._curves.prior
+        self._chances = (self._chances + 2 * self._curves.prior) / 3
 
     def forecast(self, time_s: float, delay_s: float, burst_s: float) -> Array:
         """Each state's chance, `delay_s` later. A burst counts if it lasts another `burst_s`."""

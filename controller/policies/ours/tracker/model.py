@@ -15,7 +15,7 @@ Array = NDArray[np.float64]
 
 EDGES_DB = np.arange(-27.0, 9.0)
 # The paces at which a link may change: its Doppler shift, and how often its channels jump.
-DOPPLERS_HZ, JUMPS_HZ = np.array([[0.001, 0.001, 0.01, 0.06, 0.25, 1.1], [0, 0.2, 0, 0, 0, 0]])
+DOPPLERS_HZ, JUMPS_HZ = np.array([[0.001, 0.001, 0.01, 0.05, 0.2, 0.8], [0, 0.2, 0, 0, 0, 0]])
 CONDITIONS = np.array(  # prior, log-odds per dB, share of time clear, mean burst, whether clear now
     [(0.05, 0.25, 1, 0, 1), (0.15, 0.7, 1, 0, 1), (0.4, 2, 1, 0, 1)]
     + [(0.2 / 7, 2, share, 0, 1) for share in (0.93, 0.82, 0.68, 0.52, 0.36, 0.22, 0.1)]
@@ -63,7 +63,7 @@ def rounded(span_s: float) -> float:
 def decay(span_s: float) -> Array:
     """By pace, -log of the correlation. Fading is smooth, so it grows as a square."""
     fades = 5 * DOPPLERS_HZ * span_s
-    return np.asarray(fades * (0.2 + fades))
+    return np.asarray(fades * (0.1 + fades))
 
 
 @cache

@@ -7,7 +7,6 @@ as the last, or until the channel has changed. A new leader must repay its hop i
 """
 
 import math
-from collections import deque
 from functools import partial
 
 import numpy as np
@@ -20,7 +19,7 @@ from controller.policies.ours.tracker.model import rounded
 from radio_adapters.plan import PACKET_BITS
 
 HOLD_PACKETS = 12  # between decisions, while outcomes are as forecast
-HORIZON_PACKETS, HORIZON_PER_AGE = 24, 0.3
+HORIZON_PACKETS, HORIZON_PER_AGE = 24, 0.25
 UNTRIED_AGE_PACKETS = 300
 STAY_HOPS = 10  # A move is judged over a stay as long as so many hops.
 
@@ -31,8 +30,9 @@ class Candidate:
     def __init__(self, channel: int, rates: tuple[int, ...], shared: Shared) -> None:
         self.channel, self.rates, self.belief = channel, rates, Belief(shared)
         self.table = partial(shared.curves.mbps, rates)
-        self.awaited: deque[tuple[int, float]] = deque(maxlen=256)  # each rate, and when it left
-        self.used_s, self.read_at = [-UNTRIED_AGE_PACKETS * shared.packet_s] * len(rates), -math.inf
+        self.awaited: dict[int, float] = {}  # by rate: when a probe left, if no outcome has come
+        self.used_s = dict.fromkeys(rates, -UNTRIED_AGE_PACKETS * shared.packet_s)
+        self.read_at = -math.inf
         self.refresh(0, 0, 0)
 
     def refresh(self, time_s: float, delay_s: float, burst_s: float) -> None:
@@ -71,7 +71,7 @@ class Tracker(Policy):
         self._candidates = self._all
         self._leader = self._owners[0, 0] if self.retune_s else self._all[0]
         self._tuned, self._delay_s = self._leader.channel, shared.packet_s
-        self._time_s = self._sent_s = self._now = self._spent_s = self._hold = 0.0
+        self._time_s = self._chosen_s = self._now = self._spent_s = self._sent_s = self._hold = 0.0
 
     @property
     def leader(self) -> tuple[int, int]:
@@ -81,7 +81,7 @@ class Tracker(Policy):
     def window_packets(self) -> float:
         return float(self._shared.life_s / self._airtimes_s[self._leader.best])
 
-    def observe_snr(self, channel: int, snr_db: float, now: float) -> None:
+    def _learn_snr(self, channel: int, snr_db: float, now: float) -> None:
         self._pass_time(now, 0)
         for each in dict.fromkeys(self._owners[channel, k] for k in range(len(self.rates_mbps))):
             each.belief.read(snr_db, self._time_s, self._delay_s)
@@ -93,17 +93,16 @@ class Tracker(Policy):
         is_read = now - each.read_at < 3 * self._airtimes_s[rate]
         each.belief.observe(rate, acked, self._time_s, is_read)
         each.due_s = -math.inf
-        if (place := next((n for n, (k, _) in enumerate(each.awaited) if k == rate), -1)) >= 0:
-            self._delay_s += (self._sent_s - each.awaited[place][1] - self._delay_s) / 16
-            del each.awaited[place]
+        if rate in each.awaited:
+            self._delay_s += (self._sent_s - each.awaited.pop(rate) - self._delay_s) / 4
         surprise = acked - each.mbps / self.rates_mbps[rate]
-        if acked and each.means[each.rates.index(rate)] < 0.01 * self.rates_mbps[rate]:
+        if acked and max(self._leader.mbps, each.mbps) < 0.01 * max(self.rates_mbps):
             for other in set(self._all) - {each}:  # An outage that has ended may have covered all.
                 other.belief.doubt()
                 other.due_s = -math.inf
         self._hold -= HOLD_PACKETS * (2 * surprise**2 if self._pairs[pair] == self.leader else 1)
-        if self._hold <= 0 and not each.awaited:  # Short packets use `leader`, with no `select`.
-            self._elect()
+        if self._hold <= 0 and self._time_s - self._chosen_s > 3 * self._delay_s:
+            self._elect()  # Short packets use `leader`, with no `select`.
 
     def _choose(self, now: float) -> int:
         self._pass_time(now, 0)
@@ -112,18 +111,19 @@ class Tracker(Policy):
             self._elect()
             each, rate = self._best_probe()
             self._hold = HOLD_PACKETS if (each.channel, rate) == self.leader else 0
-        each.used_s[each.rates.index(rate)] = self._sent_s
-        each.awaited.append((rate, self._sent_s))
-        self._sent_s, self._tuned = self._sent_s + self._airtimes_s[rate], each.channel
+        # Only a packet that is alone in flight on its pair can be matched with its outcome.
+        if (each.channel, rate) != self.leader or self._sent_s - each.used_s[
+            rate
+        ] > 2 * self._delay_s:
+            each.awaited.setdefault(rate, self._sent_s)
+        each.used_s[rate], self._tuned, self._chosen_s = self._sent_s, each.channel, self._time_s
+        self._sent_s += self._airtimes_s[rate]
         return self._numbers[each.channel, rate]
 
     def _success(self, pair: int) -> float | None:
         belief, rate = self._owners[self._pairs[pair]].belief, self._pairs[pair][1]
-        if belief.heard_s == -math.inf:
-            return None
-        return float(
-            np.vdot(self._shared.curves.success[rate], belief.forecast(self._time_s, 0, 0))
-        )
+        success = self._shared.curves.success[rate].ravel().dot(belief.forecast(self._time_s, 0, 0))
+        return float(success) if belief.heard_s > -math.inf else None
 
     def _restrict(self, pairs: list[int]) -> None:
         allowed = {self._owners[self._pairs[pair]] for pair in pairs}
@@ -150,25 +150,28 @@ class Tracker(Policy):
         leader, least_s = self._leader, HORIZON_PACKETS * self._shared.packet_s
         span_s = rounded(self._delay_s + STAY_HOPS * self.retune_s + least_s / 2)
         rival_mbps = leader.table(span_s).max(0).dot(leader.states)  # once its best rate is known
+        life_s = self._shared.life_s  # News must come back, and then be acted on.
+        life_s *= math.exp(-2 * (self._delay_s + self.retune_s) / life_s)
         is_away = self.retune_s > 0 and self._tuned != leader.channel
+        lost_s = self._sent_s - 3 * self._delay_s - least_s
         choice, highest = (leader, leader.best), (False, 0.0)
         # The leader's own news costs no hop, so it comes first.
         for each in self._candidates if leader.belief.heard_s > -math.inf else [leader]:
-            while each.awaited and each.awaited[0][1] < self._sent_s - 3 * self._delay_s - least_s:
-                each.awaited.popleft()  # That outcome was lost.
+            each.awaited = {
+                rate: left_s for rate, left_s in each.awaited.items() if left_s > lost_s
+            }
             # A visit has paid for its hops, so it tries other rates without waiting for outcomes.
             is_visited = is_away and each.channel == self._tuned
             if is_away if each is leader else each.awaited and not is_visited:
                 continue
             hops = 0 if each.channel in (leader.channel, self._tuned) else 2 - is_away
-            hops_s, visited_s = hops * self.retune_s, max(each.used_s)
+            visited_s = -math.inf if each is leader or is_visited else max(each.used_s.values())
             gains = each.own_gains(span_s) if each is leader else each.gains(rival_mbps, span_s)
-            for rate, mbps, gain, used_s in zip(
-                each.rates, each.means, gains, each.used_s, strict=True
-            ):
-                age_s = self._sent_s - (visited_s if hops_s else used_s)
-                worth = gain * min(least_s + HORIZON_PER_AGE * age_s, self._shared.life_s)
-                worth -= self._airtimes_s[rate] * (leader.mbps - mbps) + hops_s * leader.mbps
-                if worth > 0 and (is_visited, worth) > highest and rate not in dict(each.awaited):
+            for rate, mbps, gain in zip(each.rates, each.means, gains, strict=True):
+                age_s = self._sent_s - max(visited_s, each.used_s[rate])
+                worth = gain * min(least_s + HORIZON_PER_AGE * age_s, life_s)
+                worth -= self._airtimes_s[rate] * (leader.mbps - mbps)
+                worth -= hops * self.retune_s * leader.mbps
+                if worth > 0 and (is_visited, worth) > highest and rate not in each.awaited:
                     choice, highest = (each, rate), (is_visited, worth)
         return choice

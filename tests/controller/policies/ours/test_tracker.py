@@ -196,6 +196,19 @@ def test_false_readings_do_no_lasting_harm(reading):
     assert share_with(reading, 1) > share_with(None, 1) - 0.04
 
 
+@pytest.mark.parametrize(
+    ("channel", "snr_db", "complaint"),
+    [(4, 10, "0 to 3, not 4"), (0, math.nan, "finite number"), (0, None, "finite number")],
+)
+def test_a_malformed_reading_is_refused(channel, snr_db, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        Air().policy.observe_snr(channel, snr_db, 0.0)
+
+
+def test_lost_outcomes_are_not_taken_for_a_longer_delay():
+    assert streaming(lost=0.2).fade(5, 6000) > streaming().fade(5, 6000) - 0.05
+
+
 def test_it_leaves_a_channel_that_reads_well_and_delivers_little():
     air = streaming()
     air.reading = lambda channel, time_s: (30.0, 17.0, 5.0)[channel]
