@@ -13,6 +13,7 @@ from controller.policies.ours.tracker.model import DOPPLERS_HZ, EDGES_DB, JUMPS_
 
 NEEDS_DB = np.arange(-10.0, 60.0, 0.5)  # the readings at which the top rate may begin to work
 SURPRISE_S, SURPRISE_PACKETS = 60, 30_000  # Anything may change once in the longer of these.
+PRIOR_CHANNELS = 4  # The model's prior weighs as much as so many channels that have been tried.
 USUAL_FADES = 8  # over which a channel's usual edge is averaged
 
 
@@ -22,7 +23,15 @@ class Shared:
         self.weights = np.full((2, len(DOPPLERS_HZ)), 0.5 / len(DOPPLERS_HZ))  # by copy and pace
         self.need = np.full(len(NEEDS_DB), 1 / len(NEEDS_DB))  # as last learnt on any channel
         self._surprise_hz = 1 / max(SURPRISE_S, SURPRISE_PACKETS * packet_s)
+        self.prior = self.curves.prior
+        self._edge_counts = PRIOR_CHANNELS * self.prior.sum(0)
         self.weigh(np.ones(1), 0)
+
+    def count(self, change: Array) -> None:
+        """A channel that is untried, or has jumped, is likely to be as strong as some other."""
+        self._edge_counts += change
+        edges = self._edge_counts / self._edge_counts.sum()
+        self.prior = self.curves.prior.sum(1, keepdims=True) * (edges + 1e-9)
 
     def weigh(self, evidence: Array, span_s: float) -> None:
         weights, doubt = self.weights * evidence, min(span_s + 1e-6, 1) * self._surprise_hz
@@ -40,7 +49,7 @@ class Belief:
         self._chances = np.tile(shared.curves.prior, (1, len(DOPPLERS_HZ), 1, 1))
         self.heard_s = self._faded_s = self._read_s = self._anchor_s = -math.inf
         self._snr_db = self._trend_db = self._anchor_db = self._ceiling = 0.0
-        self._usual_db = -4.0
+        self._usual_db, self._edges = -4.0, np.zeros(len(EDGES_DB))
 
     def observe(self, rate: int, acked: bool, time_s: float, is_read: bool) -> None:
         """With `is_read`, the outcome also shows what the latest reading was worth."""
@@ -69,6 +78,12 @@ class Belief:
         self._ceiling = model.ceilings.dot(conditions.mean(0)).item()
         self._chances = np.stack([self._chances[0], conditions * edges])
 
+    def share(self) -> None:
+        """Bring its part in the link's prior up to date."""
+        edges, counted = self._chances[-1].sum((0, 1)), self._edges
+        self._edges = edges / edges.sum()
+        self._shared.count(self._edges - counted)
+
     def doubt(self) -> None:
         """Two times in three, the channel has become any other."""
         self._chances = (self._chances + 2 * self._curves.prior) / 3
@@ -85,7 +100,7 @@ class Belief:
         chances = chances @ model.edge_step(rounded(ahead_s), 2 * round(self._usual_db / 2))
         states = weights.ravel().dot(chances.reshape(weights.size, -1)).reshape(chances.shape[2:])
         states = model.condition_step(rounded(time_s + delay_s + burst_s - self.heard_s)) @ states
-        return np.ravel(states + max(1 - states.sum(), 0) * self._curves.prior)
+        return np.ravel(states + max(1 - states.sum(), 0) * self._shared.prior)
 
     def _advance(self, time_s: float, least_s: float) -> None:
         """Bursts move with every packet. The edge is slower, and waits for `least_s`."""
@@ -100,7 +115,7 @@ class Belief:
             step = model.edge_step(rounded(span_s), 2 * round(self._usual_db / 2))
             kept, self._faded_s = shared.kept(span_s)[:, None, None], time_s
             self._chances = self._chances @ step * (kept / evidence[..., None, None])
-            self._chances += (1 - kept) * self._curves.prior
+            self._chances += (1 - kept) * shared.prior
         self._chances = model.condition_step(rounded(time_s - self.heard_s)) @ self._chances
         self.heard_s = time_s
 

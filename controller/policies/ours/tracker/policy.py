@@ -40,7 +40,7 @@ class Candidate:
         self.means: list[float] = self.table(0).dot(self.states).tolist()
         self.mbps = max(self.means)
         self.best = self.rates[self.means.index(self.mbps)]
-        self.due_s = time_s + (time_s + delay_s - self.belief.heard_s) / 3
+        self.due_s = time_s + (time_s + delay_s - max(self.belief.heard_s, 0)) / 3
         self._rival_mbps = math.inf
 
     def gains(self, rival_mbps: float, span_s: float) -> list[float]:
@@ -138,6 +138,8 @@ class Tracker(Policy):
     def _elect(self) -> None:
         old, stay_s = self._leader, STAY_HOPS * self.retune_s
         for each in self._candidates:
+            if each.due_s == -math.inf:  # It has news.
+                each.belief.share()
             if self._time_s > each.due_s:
                 each.refresh(self._time_s, self._delay_s, 0.6 * stay_s)
         near = old.channel, self._tuned

@@ -169,6 +169,11 @@ def test_among_forty_good_channels_it_stays_on_the_first():
     assert air.hops <= 2
 
 
+def test_among_64_middling_channels_it_carries_traffic_before_it_has_tried_them_all():
+    table = [curve(10 + channel % 7) for channel in range(64)]
+    assert fmean(streaming(64, seed).send(table, 300) for seed in range(3)) > 0.45
+
+
 def share_with(reading, seed):
     air = streaming(1, seed)
     air.reading = reading
