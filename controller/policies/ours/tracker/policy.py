@@ -19,7 +19,7 @@ from controller.policies.ours.tracker.model import rounded
 from radio_adapters.plan import PACKET_BITS
 
 HOLD_PACKETS = 12  # between decisions, while outcomes are as forecast
-HORIZON_PACKETS, HORIZON_PER_AGE = 24, 0.25
+HORIZON_PACKETS, HORIZON_PER_AGE = 24, 0.2
 UNTRIED_AGE_PACKETS = 300
 STAY_HOPS = 10  # A move is judged over a stay as long as so many hops.
 
@@ -153,7 +153,7 @@ class Tracker(Policy):
         span_s = rounded(self._delay_s + STAY_HOPS * self.retune_s + least_s / 2)
         rival_mbps = leader.table(span_s).max(0).dot(leader.states)  # once its best rate is known
         life_s = self._shared.life_s  # News must come back, and then be acted on.
-        life_s *= math.exp(-2 * (self._delay_s + self.retune_s) / life_s)
+        life_s *= math.exp(-3 * (self._delay_s + self.retune_s) / life_s)
         is_away = self.retune_s > 0 and self._tuned != leader.channel
         lost_s = self._sent_s - 3 * self._delay_s - least_s
         choice, highest = (leader, leader.best), (False, 0.0)

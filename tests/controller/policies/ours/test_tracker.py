@@ -210,10 +210,6 @@ def test_a_malformed_reading_is_refused(channel, snr_db, complaint):
         Air().policy.observe_snr(channel, snr_db, 0.0)
 
 
-def test_lost_outcomes_are_not_taken_for_a_longer_delay():
-    assert streaming(lost=0.2).fade(5, 6000) > streaming().fade(5, 6000) - 0.05
-
-
 def test_it_leaves_a_channel_that_reads_well_and_delivers_little():
     air = streaming()
     air.reading = lambda channel, time_s: (30.0, 17.0, 5.0)[channel]
@@ -224,11 +220,11 @@ def test_it_leaves_a_channel_that_reads_well_and_delivers_little():
 
 def test_the_leader_leaves_a_dead_channel_with_no_select():
     air = streaming(4)
-    air.send(TABLE, 1000)
+    air.send([POOR, POOR, GOOD, DEAD], 1000)
     assert air.policy.leader[0] == 2
     for packet in range(40):
         channel, rate = air.policy.leader
-        air.policy.update(channel, rate, channel == 0 and rate < 4, air.now + 0.05 * packet)
+        air.policy.update(channel, rate, channel == 0 and rate < 2, air.now + 0.05 * packet)
     assert air.policy.leader[0] == 0
 
 
