@@ -1,7 +1,4 @@
-"""`window: auto`: KL-UCB-U for a link whose outcomes come late, and the paper's other two.
-
-The index is the paper's, on the counts of an `AutoWindow`, or for those two of a `RecentWindow`.
-"""
+"""`window: auto`: the paper's indices on counts that fade, and KL-UCB-U for late outcomes."""
 
 from controller.policies.base import Policy
 from controller.policies.options import Options

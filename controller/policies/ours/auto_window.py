@@ -33,10 +33,8 @@ AWAITED_KEPT = 0.9  # at each round, since some outcomes never come
 class AutoWindow(FadingWindow):
     def __init__(self, options: Options) -> None:
         self._recent = RecentWindow(options)
-        self._recent.doubt_packets = RECENT_DOUBT_PACKETS
         super().__init__(len(self._recent.sent))
         self._usual = FadingWindow(len(self.sent))
-        self._usual.doubt_packets = USUAL_DOUBT_PACKETS
         self._advantage = MOST_AHEAD  # of the recent counts' forecasts
         self._forecasts: deque[dict[int, tuple[float, float]]] = deque([{}, {}])  # recent, usual
         self._round: dict[int, list[bool]] = {}  # its outcomes, by pair
@@ -97,5 +95,6 @@ class AutoWindow(FadingWindow):
         counts = self._recent if self.changes_last else self._usual
         self._recent.changed, self._usual.changed = set(), set()
         self.sent, self.acked, counts.changed = counts.sent, counts.acked, self.changed
-        self.fixed_budget, self.doubt_packets = counts.fixed_budget, counts.doubt_packets
+        self.fixed_budget = counts.fixed_budget
+        self.doubt_packets = RECENT_DOUBT_PACKETS if self.changes_last else USUAL_DOUBT_PACKETS
         self.changed.update(range(len(self.sent)))

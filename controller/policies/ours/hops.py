@@ -88,14 +88,11 @@ class HopRanking(Ranking):
 class HoppingKlUcbU(KlUcbU):
     _ranking: HopRanking
 
-    def set_retune(self, retune_s: float) -> None:
-        super().set_retune(retune_s)
-        self._ranking.retune_s = self.retune_s
-
     def _make_ranking(self, options: Options, graph: Graph) -> Ranking:
         return HopRanking(self._outcomes, options, graph, self._random)
 
     def _choose(self, now: float) -> int:
+        self._ranking.retune_s = self.retune_s  # The daemon may have changed it.
         pair = super()._choose(now)
         self._ranking.tune(pair)
         return pair

@@ -77,11 +77,8 @@ class Ranking:
         return self._random.choice(neighbours)
 
     def _elect(self) -> None:
-        """A tie keeps the leader, unless nothing gets through.
-
-        The first pair then leads: it has the lowest rate, and its neighbours are the likeliest to
-        come back.
-        """
+        # A tie keeps the leader, unless nothing gets through. The first pair then leads: it has the
+        # lowest rate, and its neighbours are the likeliest to come back.
         best = max(self._throughputs)
         if best == 0.0 or best > self._throughputs[self.leader]:
             self._set_leader(self._throughputs.index(best))
