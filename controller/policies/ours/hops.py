@@ -4,7 +4,7 @@ A *scan*, the probing of another channel than the leader's, costs two hops, whic
 as dozens of packets. So a channel is scanned only once the throughput that may have been missed
 since it was left, by its index, is many times the cost of a hop. A link whose leader has died
 then scans at once, and one that has little to gain seldom does. A scan goes on while any neighbour
-on its channel has a higher index than the leader.
+on its channel has a higher index than the leader, and no other channel is far more promising.
 """
 
 import math
@@ -24,6 +24,7 @@ PAYBACK_PACKETS = 150
 # What must have been missed before a scan, in hops. It is multiplied by the number of other
 # channels, so that scans take the same share of the time on a large plan as on a small one.
 MISSED_HOPS = 20
+SCAN_SHARE = 0.5  # A scan makes way for one that is due once its index is this share of that one's.
 
 
 class HopRanking(Ranking):
@@ -47,16 +48,16 @@ class HopRanking(Ranking):
         rates, home, tuned = self._rates, self.leader // self._rates, self._tuned
         if wanted // rates == home == tuned:
             return wanted
-        # The best of: going on with a scan, starting one, and probing the leader's channel.
-        choice, best, leading_mbps = self.leader, (0, 0.0, 0.0), self._throughputs[self.leader]
+        best = [(0.0, 0.0, self.leader)] * 3  # at home, for a new scan, and for the present one
         for pair, ceiling in self._ceilings.items():
-            if ceiling > leading_mbps:
-                rank = 1 if pair // rates == home else 3 if pair // rates == tuned else 2
-                if (surplus := self._scan_surplus(pair) if rank == 2 else 0.0) >= 0.0:
-                    merit = rank, surplus, self._index(pair, budget)
-                    if merit > best and not self._leader_reaches(merit[2], budget):
-                        choice, best = pair, merit
-        return choice
+            if ceiling > self._throughputs[self.leader]:
+                kind = 0 if pair // rates == home else 2 if pair // rates == tuned else 1
+                if (surplus := self._scan_surplus(pair) if kind == 1 else 0.0) >= 0.0:
+                    merit = surplus, self._index(pair, budget), pair
+                    if merit[:2] > best[kind][:2] and not self._leader_reaches(merit[1], budget):
+                        best[kind] = merit
+        at_home, new, present = best
+        return (present if present[1] > new[1] * SCAN_SHARE else new if new[1] else at_home)[2]
 
     def _scan_surplus(self, pair: int) -> float:
         """What may have been missed on this pair's channel, less the price of a scan."""
