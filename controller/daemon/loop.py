@@ -151,9 +151,9 @@ class Daemon:
 
     def _send(self, packet: TxPacket, limits: Limits) -> None:
         link = self.link
-        payload, explores, is_probe, expires_s = packet
+        payload, explores, is_probe, expires_s, steps_down = packet
         now = time.monotonic()
-        sent = link.schedule(len(payload), now, explores)
+        sent = link.schedule(len(payload), now, explores, steps_down)
         self.decision_seconds.observe(time.monotonic() - now)
         self._backlog = self._announces_backlog and self._is_within(limits)
         life_s = None if expires_s is None else expires_s - now

@@ -50,16 +50,18 @@ class Link:
         self.faulty_channels, self.faulty_rates = Quarantine(), Quarantine()
         self._short_packets = ShortPackets()
 
-    def schedule(self, size_bytes: int, wall_s: float, explores: bool = True) -> SentPacket:
-        """Choose the next packet's pair: the policy's leader, for one that must not explore."""
+    def schedule(
+        self, size_bytes: int, wall_s: float, explores: bool = True, steps_down: int = 0
+    ) -> SentPacket:
+        """Choose the next packet's pair. One that must not explore takes the leader, or below."""
         tally = self.tally
         if self.faulty_channels.excluded or self.faulty_rates.excluded:
-            pair = self._choose_around_faults(explores)
+            pair = self._choose_around_faults(explores, steps_down)
         else:
-            pair = self._choose(self.allowed, explores)
+            pair = self._choose(self.allowed, explores, steps_down)
         channel, rate = pair
         tally.leader = self.policy.leader
-        tally.explorations += pair != tally.leader
+        tally.explorations += explores and pair != tally.leader
         if self.latest is None:
             self.clock.start(wall_s)
         elif channel != self.latest.channel:
@@ -146,12 +148,14 @@ class Link:
             self._snr_reading = reading
             self.policy.observe_snr(channel, snr_db, self.clock.now_s)
 
-    def _choose(self, channels: frozenset[int], explores: bool) -> tuple[int, int]:
+    def _choose(
+        self, channels: frozenset[int], explores: bool, steps_down: int = 0
+    ) -> tuple[int, int]:
         if explores or not self.policy.has_leader or (pair := self.leader)[0] not in channels:
             return self.policy.select(self.clock.now_s, channels)
-        return pair
+        return self.policy.below_leader(steps_down) if steps_down else pair
 
-    def _choose_around_faults(self, explores: bool) -> tuple[int, int]:
+    def _choose_around_faults(self, explores: bool, steps_down: int) -> tuple[int, int]:
         """A policy can be told to avoid a channel but not a rate, so the nearest rate is used."""
         now_s, all_rates = self.clock.now_s, self._all_rates()
         channels = self.allowed - self.faulty_channels.excluded or self.allowed
@@ -161,7 +165,7 @@ class Link:
                 return trial, min(rates)
             if (trial := self.faulty_rates.trial(self.sent, now_s, all_rates)) is not None:
                 return self._choose(channels, explores=False)[0], trial
-        channel, wanted = self._choose(channels, explores)
+        channel, wanted = self._choose(channels, explores, steps_down)
         return channel, min(rates, key=lambda rate: (abs(rate - wanted), rate))
 
     def _suspect(self, packet: SentPacket, expired: bool) -> None:

@@ -16,7 +16,9 @@ class PolledLink(Link):
         """The pair that last carried a packet."""
         return self.tally.leader or self.policy.leader
 
-    def schedule(self, size_bytes: int, wall_s: float, explores: bool = True) -> SentPacket:
+    def schedule(
+        self, size_bytes: int, wall_s: float, explores: bool = True, steps_down: int = 0
+    ) -> SentPacket:
         """The radio protocol wants a pair in every send, and any that is allowed will do."""
         self.clock.start(wall_s)
         packet = self.in_flight[self.sent] = SentPacket(

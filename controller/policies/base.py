@@ -7,6 +7,7 @@ from itertools import product
 from numbers import Real
 from random import Random
 
+from controller.policies.graph import rate_groups
 from controller.policies.options import Options, checked_seconds, is_whole
 from radio_adapters.support.errors import InputError
 
@@ -22,6 +23,7 @@ class Policy(ABC):
         self.rates_mbps = options.rates_mbps
         self.retune_s = options.retune_s
         self._random = Random(options.seed)
+        self._rate_groups = rate_groups(len(self.rates_mbps), options.modes)
         self._pairs = list(product(range(self.channels), range(len(self.rates_mbps))))
         self._numbers = {pair: number for number, pair in enumerate(self._pairs)}
         self._allowed: frozenset[int] | None = None
@@ -45,6 +47,12 @@ class Policy(ABC):
                 f"0 to {self.channels - 1} and rate indices 0 to {len(self.rates_mbps) - 1}"
             ) from None
         self._learn(pair, bool(acked), now)
+
+    def below_leader(self, steps: int) -> tuple[int, int]:
+        """So many rates slower than the leader in its mode, for data that keeps being lost."""
+        channel, rate = self.leader
+        group = next(each for each in self._rate_groups if rate in each)
+        return channel, group[max(0, group.index(rate) - steps)]
 
     def observe_snr(self, channel: int, snr_db: float, now: float) -> None:
         """The other station has measured this SNR, just before the outcomes that follow."""

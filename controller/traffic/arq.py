@@ -91,6 +91,11 @@ class ArqSender:
         """Whether data waits in its reorder buffer for a segment that will never come."""
         return self._hole is not None and self._hole < min(self._floor(), self._highest_acked)
 
+    @property
+    def waiting_bytes(self) -> int:
+        """Of the datagrams that have not been sent at all."""
+        return self._queue.size_bytes
+
     def expires_s(self, number: int) -> float:
         """When this segment must have left the air."""
         return self._pending[number].born_s + self._max_age_s - self._handover_s

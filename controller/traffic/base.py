@@ -15,6 +15,7 @@ class TxPacket(NamedTuple):
     explores: bool = True  # The policy selects its pair. Otherwise it goes on the best one known.
     is_probe: bool = False
     expires_s: float | None = None  # when its data grows too old to arrive
+    steps_down: int = 0  # If it does not explore, it goes so many rates below the best.
 
 
 class Traffic:

@@ -15,12 +15,14 @@ from controller.traffic.fq_codel import FqCoDel
 from controller.traffic.probes import PROBE_AIR_SHARE, ProbeSchedule
 from controller.traffic.queues import Fifo
 from controller.traffic.reorder_buffer import ReorderBuffer
+from radio_adapters.plan import PACKET_BYTES
 from radio_adapters.radio import Bookmark, Checkpoint, Outcome, Received
 
 DROP_CAUSES = ("full", "age", "tries", "socket", "codel")
 READ_BATCH = 256  # datagrams between two packets, so that a flood cannot stop the sending
 HOUSEKEEPING_S = 0.05
-NACKS_ON_LEADER = 2  # After so many, even a short packet lets the policy select another pair.
+BACKLOG_BYTES = 16 * PACKET_BYTES  # more than a turn takes, so the air will not fall idle
+CHAIN_NACKS = 4  # After so many, the leader's channel has had its chance, and a packet may explore.
 
 
 class UserSocket(Protocol):
@@ -79,9 +81,8 @@ class DatagramTraffic(Traffic):
         if segment := arq.next_segment(now_s):
             self._numbers[seq] = number = segment.number
             payload = segments.pack(segment, padded=self._polls)
-            # Exploring may cost a hop and a resend, which a short packet such as a ping is spared.
-            explores = len(payload) >= NEARLY_FULL_BYTES or arq.nacks(number) >= NACKS_ON_LEADER
-            packet = TxPacket(payload, explores, False, arq.expires_s(number))
+            explores, steps_down = self._retry_chain(len(payload), arq.nacks(number))
+            packet = TxPacket(payload, explores, False, arq.expires_s(number), steps_down)
         elif now_s < self._poll_until_s or self._probes.due(now_s):
             payload = segments.pack(arq.empty_segment(), padded=True)
             packet = TxPacket(payload, self._probes.may_explore(now_s), is_probe=True)
@@ -90,7 +91,7 @@ class DatagramTraffic(Traffic):
             packet = TxPacket(payload, explores=self._polls)
         else:
             return None
-        if len(payload) >= NEARLY_FULL_BYTES:
+        if packet.is_probe or (packet.explores and len(payload) >= NEARLY_FULL_BYTES):
             self._probes.put_off(now_s)
         return packet
 
@@ -145,6 +146,20 @@ class DatagramTraffic(Traffic):
 
     def close(self) -> None:
         self._socket.close()
+
+    def _retry_chain(self, size_bytes: int, nacks: int) -> tuple[bool, int]:
+        """Whether a packet explores, and if not, how many rates below the leader it goes.
+
+        Exploring may cost a hop and a resend. A short packet, such as a ping, is spared that. So is
+        a resend, since all later data waits for it, and it slows down with each loss. But the
+        policy places every packet where outcomes are prompt, and every full one where airtime is
+        what the traffic lacks.
+        """
+        if self._polls or nacks >= CHAIN_NACKS:
+            return True, 0
+        if size_bytes < NEARLY_FULL_BYTES:  # One loss of a short packet says little of its rate.
+            return False, nacks if nacks > 1 else 0
+        return (False, nacks) if nacks and self.arq.waiting_bytes < BACKLOG_BYTES else (True, 0)
 
     def _deliver(self, datagrams: list[bytes]) -> None:
         for datagram in datagrams:

@@ -21,6 +21,9 @@ class Static(Policy):
     def window_packets(self) -> float | None:
         return self._outcomes.packets
 
+    def below_leader(self, steps: int) -> tuple[int, int]:
+        return self.leader
+
     def _choose(self, now: float) -> int:
         self._outcomes.advance(now)
         return self._held

@@ -49,6 +49,10 @@ class UserPolicy(Policy):
         super().set_retune(retune_s)
         self._tell("set_costs", overhead_s=self._overhead_s, retune_s=retune_s)
 
+    def below_leader(self, steps: int) -> Pair:
+        """No packet goes on a pair that the user's policy did not name."""
+        return self.leader
+
     def estimates(self) -> list[list[float | None]]:
         """Its own, or else each pair's recent share of ACKs."""
         if (estimates := self._optional("estimates")) is None:
