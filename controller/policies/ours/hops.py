@@ -25,6 +25,7 @@ PAYBACK_PACKETS = 150
 # channels, so that scans take the same share of the time on a large plan as on a small one.
 MISSED_HOPS = 20
 SCAN_SHARE = 0.5  # A scan makes way for one that is due once its index is this share of that one's.
+SCAN_PAUSE_S = 0.5  # After so long with no choice, the radio is back on the leader's channel.
 
 
 class HopRanking(Ranking):
@@ -88,12 +89,16 @@ class HopRanking(Ranking):
 
 class HoppingKlUcbU(KlUcbU):
     _ranking: HopRanking
+    _chosen_s = math.inf  # when the last pair was
 
     def _make_ranking(self, options: Options, graph: Graph) -> Ranking:
         return HopRanking(self._outcomes, options, graph, self._random)
 
     def _choose(self, now: float) -> int:
         self._ranking.retune_s = self.retune_s  # The daemon may have changed it.
+        if now - self._chosen_s > SCAN_PAUSE_S:
+            self._ranking.tune(self._ranking.leader)
+        self._chosen_s = now
         pair = super()._choose(now)
         self._ranking.tune(pair)
         return pair

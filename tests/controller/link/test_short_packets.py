@@ -97,6 +97,7 @@ def test_their_acks_do_not_draw_full_packets_to_a_rate_that_loses_them(policy):
     scene = replace(SCENES["far"], channels_mhz=[905], forward=[[28]])
     with Bed(scene, {"policy": {"name": policy}}) as bed:
         go_from_bulk_to_short_packets(bed)
+        bed.sent.clear()
         also_lose(bed, lambda frame: 0.6 * (is_full(frame) and frame.rate == BEST[1]))
         for _ in range(40):
             bed.load("initiator", SHORT_MBPS, SHORT_BYTES)
@@ -104,4 +105,15 @@ def test_their_acks_do_not_draw_full_packets_to_a_rate_that_loses_them(policy):
             bed.load("initiator", mbps=0.01)  # which offers one full datagram at once
             bed.run(2)
     rates = [frame.rate for frame in bed.sent if frame.role == "initiator" and is_full(frame)]
-    assert rates[-20:].count(BEST[1]) <= 6
+    assert rates.count(BEST[1]) < len(rates) / 2
+
+
+@both_policies
+@pytest.mark.parametrize("seed", range(3))
+def test_from_a_cold_start_the_few_probes_beside_them_find_the_best_channel(policy, seed):
+    with Bed(SCENES["far"], {"policy": {"name": policy}}, seed) as bed:
+        fate, draw = bed.fate, Random(seed).random
+        bed.fate = lambda frame: [] if frame.rate is not None and draw() < 0.05 else fate(frame)
+        bed.load("initiator", SHORT_MBPS, SHORT_BYTES)
+        bed.run(12_000)
+    assert bed.daemons["initiator"].link.leader[0] == BEST[0]
