@@ -31,6 +31,7 @@ class Outcome(NamedTuple):
     expired: bool | None = None  # a fault because the packet could not arrive within its `life_s`
     freq_hz: float | None = None  # With `mcs`, the pair used by a radio that chooses its own.
     mcs: str | None = None
+    unheard: bool | None = None  # a NACK on a channel where even a control frame was lost
 
 
 class Received(NamedTuple):

@@ -11,6 +11,9 @@ from controller.policies import Policy
 from radio_adapters.plan import PACKET_BYTES, Plan
 from radio_adapters.radio import Outcome
 
+# Where a control frame is lost, no SNR can be measured. This is about where the modem loses them.
+UNHEARD_SNR_DB = -3.0
+
 
 class SentPacket(NamedTuple):
     """A packet that has been sent and awaits its outcome."""
@@ -108,8 +111,8 @@ class Link:
         if self.faulty_channels.suspects or self.faulty_rates.suspects:
             self.faulty_channels.verdict(channel)
             self.faulty_rates.verdict(rate)
-        if outcome.snr_db is not None:
-            self._pass_on_snr(channel, outcome.snr_db, outcome.time_s)
+        if (snr_db := UNHEARD_SNR_DB if outcome.unheard else outcome.snr_db) is not None:
+            self._pass_on_snr(channel, snr_db, outcome.time_s)
         if acked := outcome.result == "ack":
             tally.delivered_bytes += delivered_bytes
         if self._short_packets.is_news((channel, rate), size_bytes, acked):

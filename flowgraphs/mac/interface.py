@@ -97,6 +97,7 @@ class TxStatus(NamedTuple):
     more: bool = False  # The responder had a packet to send, and may have others.
     since: int = 0  # A fault of the device's from this time on could have cost the packet.
     expired: bool = False  # It was not sent, since it could not have arrived in time.
+    unheard: bool = False  # The latest control frame on its channel was lost too.
 
 
 def is_short(data: bytes) -> bool:

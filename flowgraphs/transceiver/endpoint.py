@@ -107,6 +107,7 @@ class Endpoint:
             expired=status.expired or None,
             freq_hz=plan.channels[packet.channel].freq_hz if names_pair else None,
             mcs=plan.rates[packet.rate].mcs if names_pair else None,
+            unheard=status.unheard or None,
         )
         self._publish(packet.session, outcome)
 

@@ -234,6 +234,7 @@ def _outcome(fields: dict[str, Value]) -> Outcome:
         fields.get("expired") is True or None,
         _number(fields, "freq_hz"),
         _text(fields, "mcs"),
+        fields.get("unheard") is True or None,
     )
 
 

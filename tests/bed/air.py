@@ -33,13 +33,14 @@ def spec_for(
     mcs=("qpsk-3/4", "64qam-5/6"),
     bandwidth_hz=RATE_HZ,
     waveform="short",
+    settle_s=3e-3,
     **changes,
 ):
     plan = Plan(
         tuple(Channel(str(number), 510e6 + 20e6 * number) for number in range(channels)),
         tuple(Rate(name, number + 1) for number, name in enumerate(mcs)),
         bandwidth_hz,
-        retune_s=3e-3 * retunes,
+        retune_s=settle_s * retunes,
         waveform=waveform,
     )
     band, key_path = Band(bandwidth_hz, None if retunes else 530e6), "key" if keyed else None

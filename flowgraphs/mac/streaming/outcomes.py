@@ -27,7 +27,8 @@ class ReceiverFaults:
         if deaf_until is not None:
             self._report_from(deaf_until)
             self._failed_at = max(self._failed_at or 0, deaf_until)
-        if clock.backlog > self._timing.keepalive:
+        # Some drivers give no samples while they tune, which is no stall of the host's.
+        if clock.backlog > self._timing.keepalive + self._timing.settle:
             self._failed_at = clock.heard + clock.backlog
 
     def meet(self, now: int) -> None:
@@ -50,6 +51,7 @@ class Outcomes:
         self._host, self._home = host, home
         self._patience = round(ORPHAN_TIMEOUTS * timing.timeout)
         self._orphans: list[Sent] = []
+        self._control_arrived: dict[int, bool] = {}  # by channel, of the latest one there
         self._measured_on: int | None = None  # the channel whose SNR the other station reports
 
     def settle(self, session: Session, control: Control, now: int) -> None:
@@ -58,15 +60,15 @@ class Outcomes:
         arrived_on: dict[int, bool] = {}
         settled = list(session.settle(control.bitmap))
         for sent, arrived in settled:
-            if not sent.packet:  # The SNR is that of the last control frame to arrive.
+            if not sent.packet:
+                self._control_arrived[sent.channel] = arrived
                 self._measured_on = sent.channel if arrived else None
         for (_, channel, packet, since), arrived in settled:
             if arrived or not (packet or control.was_deaf):
                 arrived_on[channel] = arrived
             if packet:
                 status = TxStatus(packet, "ack") if arrived else _loss(packet, since, control)
-                is_measured = channel == self._measured_on and status.result != "fault"
-                self._host.act(status._replace(snr_db=control.snr_db) if is_measured else status)
+                self._host.act(self._with_snr(status, control))
         self._home.learn(arrived_on, now)
 
     def end(self, session: Session) -> None:
@@ -77,6 +79,15 @@ class Outcomes:
         """What was sent into a silence is lost, or a dead channel would never be learnt."""
         if self._orphans and now - self._orphans[0].since > self._patience:
             self._give_up_orphans(None)
+
+    def _with_snr(self, status: TxStatus, control: Control) -> TxStatus:
+        """The other station reports the SNR of the last control frame, if it heard that."""
+        channel = status.packet.channel
+        if status.result != "fault" and channel == self._measured_on:
+            return status._replace(snr_db=control.snr_db)
+        if status.result == "nack" and not self._control_arrived.get(channel, True):
+            return status._replace(unheard=True)
+        return status
 
     def _give_up_orphans(self, control: Control | None) -> None:
         lost, self._orphans = self._orphans, []

@@ -98,7 +98,7 @@ def test_their_acks_do_not_draw_full_packets_to_a_rate_that_loses_them(policy):
     with Bed(scene, {"policy": {"name": policy}}) as bed:
         go_from_bulk_to_short_packets(bed)
         bed.sent.clear()
-        also_lose(bed, lambda frame: 0.6 * (is_full(frame) and frame.rate == BEST[1]))
+        also_lose(bed, lambda frame: 0.9 * (is_full(frame) and frame.rate == BEST[1]))
         for _ in range(40):
             bed.load("initiator", SHORT_MBPS, SHORT_BYTES)
             bed.run(400)

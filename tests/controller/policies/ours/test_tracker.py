@@ -267,6 +267,15 @@ def test_an_idle_link_seldom_hops():
     assert bed.hosts["initiator"].hops - hops < 10
 
 
+def test_it_soon_leaves_a_channel_on_which_nothing_is_heard_though_hops_are_slow():
+    config = {"policy": {"name": "tracker"}, "radio": {"device": {"settling": 0.016}}}
+    with Bed(SCENES["far-jammed"], config) as bed:
+        bed.run(4000)
+        bed.load("initiator", mbps=3.6)
+        bed.run(17_000)
+    assert bed.goodput_mbps("initiator", 6, 21) > 0.7 * SCENES["far-jammed"].limit_mbps(1)
+
+
 @settings(max_examples=20, deadline=None)
 @given(
     st.lists(

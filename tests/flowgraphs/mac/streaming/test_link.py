@@ -176,6 +176,9 @@ def test_a_probe_of_a_dead_channel_is_a_nack_and_the_stations_stay_together(retu
     assert share_of_the_air(air, role) > 0.6
     results = {(each.packet.channel, each.result) for each in air.hosts[role].statuses}
     assert results == {(0, "ack"), (1, "nack")}
+    assert all(
+        each.unheard == (each.result == "nack" and retunes) for each in air.hosts[role].statuses
+    )
 
 
 @both_ways_to_hop
@@ -279,6 +282,21 @@ def test_what_a_stalled_station_misses_is_a_fault_for_the_sender(role, stall_ms)
     far.mac.deaf_until = far.clock(air.now).heard
     air.run(1000)
     assert {each.result for each in air.hosts[role].statuses} == {"ack", "fault"}
+
+
+@either_station
+def test_a_driver_that_gives_no_samples_while_it_tunes_turns_no_nack_into_a_fault(role):
+    air = linked(settle_s=0.06)
+    air.traffic[role] = lambda: (1, FAST, 1500, True)
+    air.run(1500)
+    air.fate = lambda sent: [0] * (sent.channel != 1)
+    far, hops = air.hosts[other(role)], air.hosts[other(role)].hops
+    air.run_until(lambda: far.hops > hops)
+    far.backlog = 55 * MS
+    air.tick()
+    far.backlog = 0
+    air.run(1000)
+    assert not any("interrupted" in (each.reason or "") for each in air.hosts[role].statuses)
 
 
 @both_ways_to_hop
