@@ -18,9 +18,10 @@ from controller.policies.ours.tracker.belief import Belief, Shared
 from controller.policies.ours.tracker.model import rounded
 from radio_adapters.plan import PACKET_BITS
 
-HOLD_PACKETS = 12  # between decisions, while outcomes are as forecast
-HORIZON_PACKETS, HORIZON_PER_AGE = 24, 0.2
-UNTRIED_AGE_PACKETS = 300
+HOLD_PACKETS = 16  # between decisions, while outcomes are as forecast
+HORIZON_PACKETS, HORIZON_PER_AGE = 24, 0.25  # the shortest horizon, and its growth with age
+LEAST_WORTH_MBIT = 0.002  # A probe that gains under a sixth of a packet is not worth deciding on.
+UNTRIED_AGE_PACKETS = 300  # An untried pair counts as last tried this long before the start.
 STAY_HOPS = 10  # A move is judged over a stay as long as so many hops.
 
 
@@ -32,28 +33,27 @@ class Candidate:
         self.table = partial(shared.curves.mbps, rates)
         self.awaited: dict[int, float] = {}  # by rate: when a probe left, if no outcome has come
         self.used_s = dict.fromkeys(rates, -UNTRIED_AGE_PACKETS * shared.packet_s)
-        self.read_at = -math.inf
+        self.read_at, self.due_s = -math.inf, 0.0
         self.refresh(0, 0, 0)
 
-    def refresh(self, time_s: float, delay_s: float, burst_s: float) -> None:
-        self.states = self.belief.forecast(time_s, delay_s, burst_s)
+    def refresh(self, time_s: float, ahead_s: float, burst_s: float) -> None:
+        """A forecast is due again at once on news, or else when its news is a third older."""
+        if self.due_s == -math.inf:
+            self.belief.share()
+        self.states = self.belief.forecast(time_s, ahead_s, burst_s)
         self.means: list[float] = self.table(0).dot(self.states).tolist()
         self.mbps = max(self.means)
-        self.best = self.rates[self.means.index(self.mbps)]
-        self.due_s = time_s + (time_s + delay_s - max(self.belief.heard_s, 0)) / 3
-        self._rival_mbps = math.inf
+        self.best, self._rival_mbps = self.rates[self.means.index(self.mbps)], math.inf
+        self.due_s = time_s + (time_s + ahead_s - max(self.belief.heard_s, 0)) / 3
 
-    def gains(self, rival_mbps: float, span_s: float) -> list[float]:
+    def gains(self, rival_mbps: float, span_s: float, leads: bool) -> list[float]:
+        """By rate, E[max(throughput - the rival's, 0)]. It is kept until the rival moves by 3%."""
         if abs(rival_mbps - self._rival_mbps) > 0.03 * rival_mbps:
-            gains = np.maximum(self.table(span_s, True), rival_mbps).dot(self.states) - rival_mbps
-            self._rival_mbps, self._gains = rival_mbps, list(gains.tolist())
+            table, self._rival_mbps = self.table(span_s, True), rival_mbps
+            own = table[self.rates.index(self.best)]  # A leader's failures show without a probe.
+            rival = np.maximum(own, own.dot(self.states)) if leads else rival_mbps
+            self._gains: list[float] = (np.maximum(table, rival) - rival).dot(self.states).tolist()
         return self._gains
-
-    def own_gains(self, span_s: float) -> list[float]:
-        """Over its own best rate, whose failures show without a probe, and so are no gain."""
-        table, best = self.table(span_s, True), self.rates.index(self.best)
-        rival_mbps = np.maximum(table[best], table[best].dot(self.states))
-        return list((table - rival_mbps).clip(0).dot(self.states).tolist())
 
 
 class Tracker(Policy):
@@ -68,9 +68,9 @@ class Tracker(Policy):
         self._all = [Candidate(c, rates, shared) for c in range(self.channels) for rates in modes]
         self._owners = {(each.channel, rate): each for each in self._all for rate in each.rates}
         self._random.shuffle(self._all)  # so that links which start together choose differently
-        self._candidates = self._all
+        self._candidates, self._delay_s = self._all, shared.packet_s
         self._leader = self._owners[0, 0] if self.retune_s else self._all[0]
-        self._tuned, self._delay_s = self._leader.channel, shared.packet_s
+        self._tuned = self._leader.channel
         self._time_s = self._chosen_s = self._now = self._spent_s = self._sent_s = self._hold = 0.0
 
     @property
@@ -90,16 +90,16 @@ class Tracker(Policy):
     def _learn(self, pair: int, acked: bool, now: float) -> None:
         each, rate = self._owners[self._pairs[pair]], self._pairs[pair][1]
         self._pass_time(now, self._airtimes_s[rate])
-        is_read = now - each.read_at < 3 * self._airtimes_s[rate]
+        is_read = now - each.read_at < 3 * self._airtimes_s[rate]  # It came with the reading.
         each.belief.observe(rate, acked, self._time_s, is_read)
         each.due_s = -math.inf
         if rate in each.awaited:
             self._delay_s += (self._sent_s - each.awaited.pop(rate) - self._delay_s) / 4
-        surprise = acked - each.mbps / self.rates_mbps[rate]
-        if acked and max(self._leader.mbps, each.mbps) < 0.01 * max(self.rates_mbps):
+        if acked and max(self._leader.mbps, each.mbps) < 0.01 * max(self.rates_mbps):  # all dead
             for other in set(self._all) - {each}:  # An outage that has ended may have covered all.
                 other.belief.doubt()
                 other.due_s = -math.inf
+        surprise = acked - each.mbps / self.rates_mbps[rate]  # A large one ends the hold at once.
         self._hold -= HOLD_PACKETS * (2 * surprise**2 if self._pairs[pair] == self.leader else 1)
         if self._hold <= 0 and self._time_s - self._chosen_s > 3 * self._delay_s:
             self._elect()  # Short packets use `leader`, with no `select`.
@@ -112,9 +112,8 @@ class Tracker(Policy):
             each, rate = self._best_probe()
             self._hold = HOLD_PACKETS if (each.channel, rate) == self.leader else 0
         # Only a packet that is alone in flight on its pair can be matched with its outcome.
-        if (each.channel, rate) != self.leader or self._sent_s - each.used_s[
-            rate
-        ] > 2 * self._delay_s:
+        is_alone = self._sent_s - each.used_s[rate] > 2 * self._delay_s
+        if is_alone or each is not self._leader or rate != each.best:
             each.awaited.setdefault(rate, self._sent_s)
         each.used_s[rate], self._tuned, self._chosen_s = self._sent_s, each.channel, self._time_s
         self._sent_s += self._airtimes_s[rate]
@@ -136,44 +135,36 @@ class Tracker(Policy):
             self._now, self._spent_s = now, 0
 
     def _elect(self) -> None:
-        old, stay_s = self._leader, STAY_HOPS * self.retune_s
+        # A choice is held for a while, so it must suit the air a little over one delay from now.
+        old, ahead_s, stay_s = self._leader, 1.25 * self._delay_s, STAY_HOPS * self.retune_s
         for each in self._candidates:
-            if each.due_s == -math.inf:  # It has news.
-                each.belief.share()
             if self._time_s > each.due_s:
-                each.refresh(self._time_s, self._delay_s, 0.6 * stay_s)
-        near = old.channel, self._tuned
-        toll = 1 + self.retune_s / min(self._shared.life_s, stay_s or 1)
+                each.refresh(self._time_s, ahead_s, stay_s / 2)
+        toll, tuned = 1 + self.retune_s / min(self._shared.life_s, stay_s or 1), self._tuned
         self._leader = max(
-            self._candidates, key=lambda c: (c.mbps / (1 if c.channel in near else toll), c is old)
+            self._candidates, key=lambda c: (c.mbps / (1 if c.channel == tuned else toll), c is old)
         )
 
     def _best_probe(self) -> tuple[Candidate, int]:
         leader, least_s = self._leader, HORIZON_PACKETS * self._shared.packet_s
         span_s = rounded(self._delay_s + STAY_HOPS * self.retune_s + least_s / 2)
-        rival_mbps = leader.table(span_s).max(0).dot(leader.states)  # once its best rate is known
-        life_s = self._shared.life_s  # News must come back, and then be acted on.
-        life_s *= math.exp(-3 * (self._delay_s + self.retune_s) / life_s)
-        is_away = self.retune_s > 0 and self._tuned != leader.channel
-        lost_s = self._sent_s - 3 * self._delay_s - least_s
-        choice, highest = (leader, leader.best), (False, 0.0)
+        rival_mbps = float(leader.table(span_s).max(0).dot(leader.states))  # at its true best rate
+        life_s = self._shared.life_s  # News must come back and be acted on long before it is stale.
+        life_s *= math.exp(-6 * (self._delay_s + self.retune_s) / life_s)
+        lost_s = self._sent_s - 3 * self._delay_s - least_s  # An earlier probe's outcome is lost.
+        choice, highest = (leader, leader.best), LEAST_WORTH_MBIT
         # The leader's own news costs no hop, so it comes first.
         for each in self._candidates if leader.belief.heard_s > -math.inf else [leader]:
-            each.awaited = {
-                rate: left_s for rate, left_s in each.awaited.items() if left_s > lost_s
-            }
-            # A visit has paid for its hops, so it tries other rates without waiting for outcomes.
-            is_visited = is_away and each.channel == self._tuned
-            if is_away if each is leader else each.awaited and not is_visited:
-                continue
-            hops = 0 if each.channel in (leader.channel, self._tuned) else 2 - is_away
-            visited_s = -math.inf if each is leader or is_visited else max(each.used_s.values())
-            gains = each.own_gains(span_s) if each is leader else each.gains(rival_mbps, span_s)
+            each.awaited = {k: left_s for k, left_s in each.awaited.items() if left_s > lost_s}
+            if self.retune_s and each.channel != self._tuned if each is leader else each.awaited:
+                continue  # The leader's probes wait for its channel, and others for their outcomes.
+            gains = each.gains(rival_mbps, span_s, each is leader)
+            visited_s = max(each.used_s.values())
+            hops_s = 0 if each.channel in (leader.channel, self._tuned) else 2 * self.retune_s
             for rate, mbps, gain in zip(each.rates, each.means, gains, strict=True):
-                age_s = self._sent_s - max(visited_s, each.used_s[rate])
-                worth = gain * min(least_s + HORIZON_PER_AGE * age_s, life_s)
-                worth -= self._airtimes_s[rate] * (leader.mbps - mbps)
-                worth -= hops * self.retune_s * leader.mbps
-                if worth > 0 and (is_visited, worth) > highest and rate not in each.awaited:
-                    choice, highest = (each, rate), (is_visited, worth)
+                cost = self._airtimes_s[rate] * (leader.mbps - mbps) + hops_s * leader.mbps
+                age_s = self._sent_s - (each.used_s[rate] if each is leader else visited_s)
+                worth = gain * min(least_s + HORIZON_PER_AGE * age_s, life_s) - cost
+                if worth > highest and rate not in each.awaited:
+                    choice, highest = (each, rate), worth
         return choice

@@ -156,11 +156,14 @@ def test_it_neither_slows_down_nor_hops_for_an_oven_on_every_channel():
 
 
 def test_it_hops_less_once_it_is_told_that_hops_are_slow():
-    told, untold = Air(3, NARROW_MBPS), Air(3, NARROW_MBPS)
-    told.retune_s = untold.retune_s = 0.08
-    told.policy.set_retune(0.08)
-    assert told.fade(20, 3000) > untold.fade(20, 3000) + 0.03
-    assert told.hops < untold.hops / 2
+    gains = []
+    for seed in range(1, 5):
+        told, untold = Air(3, NARROW_MBPS, seed), Air(3, NARROW_MBPS, seed)
+        told.retune_s = untold.retune_s = 0.08
+        told.policy.set_retune(0.08)
+        gains.append(told.fade(20, 3000) - untold.fade(20, 3000))
+        assert told.hops < untold.hops / 2
+    assert fmean(gains) > 0.03
 
 
 def test_among_forty_good_channels_it_stays_on_the_first():
