@@ -6,8 +6,6 @@ without modes has one group on each channel.
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
-from heapq import nlargest
-from math import inf
 
 from radio_adapters.support.errors import InputError
 
@@ -43,45 +41,33 @@ def default_graph(channels: int, rates_mbps: Sequence[float], modes: Modes = Non
         [[k for group in all_groups for k in nearest(group, rate, own)] for rate in range(rates)]
         for own in (True, False)
     )
-    return _SameOnEveryChannel(channels, home, away)
+    return SameOnEveryChannel(channels, home, away)
 
 
-class _SameOnEveryChannel(Sequence[Sequence[int]]):
+class SameOnEveryChannel(Sequence[Sequence[int]]):
     """Lists a pair's neighbours when asked. Kept, they would grow as the channels squared.
 
     `home` and `away` give, by rate, the neighbouring rates on its own channel and on each other.
     """
 
     def __init__(self, channels: int, home: list[list[int]], away: list[list[int]]) -> None:
-        self._channels, self._home, self._away = channels, home, away
+        self._channels, self.home, self.away = channels, home, away
 
     def __len__(self) -> int:
-        return self._channels * len(self._home)
+        return self._channels * len(self.home)
 
     def __getitem__(self, pair: int) -> list[int]:  # type: ignore[override]  # no slices
-        rates = len(self._home)
+        rates = len(self.home)
         channel, rate = divmod(range(len(self))[pair], rates)
-        home, away = self._home[rate], self._away[rate]
+        home, away = self.home[rate], self.away[rate]
         return [
             c * rates + k for c in range(self._channels) for k in (home if c == channel else away)
         ]
 
     @property
     def max_degree(self) -> int:
-        both = zip(self._home, self._away, strict=True)
+        both = zip(self.home, self.away, strict=True)
         return max(len(home) + (self._channels - 1) * len(away) for home, away in both)
-
-    def best_of_neighbours(self, values: Sequence[float]) -> list[float]:
-        """At each rate, the best of the other channels is one of the two best channels."""
-        rates = len(self._home)
-        top = [nlargest(2, range(k, len(self), rates), values.__getitem__) for k in range(rates)]
-        best = []
-        for pair in range(len(self)):
-            channel, rate = divmod(pair, rates)
-            neighbours = [channel * rates + k for k in self._home[rate]]
-            neighbours += [n for k in self._away[rate] for n in top[k] if n // rates != channel]
-            best.append(max((values[n] for n in neighbours), default=-inf))
-        return best
 
 
 def complete_graph(pairs: int) -> Graph:
@@ -111,14 +97,7 @@ def user_graph(
 
 def max_degree(graph: Graph) -> int:
     """The paper's γ: the most neighbours that any pair has."""
-    return graph.max_degree if isinstance(graph, _SameOnEveryChannel) else max(map(len, graph))
-
-
-def best_of_neighbours(graph: Graph, values: Sequence[float]) -> list[float]:
-    """For each pair, the largest of its neighbours' values."""
-    if isinstance(graph, _SameOnEveryChannel):
-        return graph.best_of_neighbours(values)
-    return [max((values[n] for n in neighbours), default=-inf) for neighbours in graph]
+    return graph.max_degree if isinstance(graph, SameOnEveryChannel) else max(map(len, graph))
 
 
 def _unreached(graph: Sequence[set[int]]) -> list[int]:

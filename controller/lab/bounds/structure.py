@@ -4,14 +4,16 @@ The paper's inequalities are strict, yet its own table has runs of zeros. Here a
 nothing: it is listed apart, and the property then holds weakly.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from heapq import nlargest
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from controller.lab.bounds.success_table import TIE, SuccessTable
-from controller.policies.graph import Graph, Pair, best_of_neighbours, default_graph, rate_groups
+from controller.policies.graph import Graph, Pair, SameOnEveryChannel, default_graph, rate_groups
 
 
 @dataclass(frozen=True)
@@ -80,11 +82,11 @@ def graphically_unimodal(table: SuccessTable, graph: Graph | None = None) -> Ass
     is_best = table.gaps_mbps.ravel() <= tie_mbps
     reaches_best = joining = is_best
     while joining.any():
-        next_mbps = best_of_neighbours(graph, np.where(reaches_best, mbps, -np.inf).tolist())
+        next_mbps = _best_of_neighbours(graph, np.where(reaches_best, mbps, -np.inf).tolist())
         joining = ~reaches_best & (next_mbps >= mbps - tie_mbps)
         reaches_best = reaches_best | joining
 
-    is_peak = best_of_neighbours(graph, mbps.tolist()) <= mbps + tie_mbps
+    is_peak = _best_of_neighbours(graph, mbps.tolist()) <= mbps + tie_mbps
     is_only_best = is_best & (is_best.sum() == 1)
     return Assumption(
         breaks=_pairs_where(is_peak & ~reaches_best, table),
@@ -103,3 +105,19 @@ def _ladders(table: SuccessTable) -> list[list[Pair]]:
         for channel in range(table.channels)
         for ladder in rate_groups(table.rates, table.modes)
     ]
+
+
+def _best_of_neighbours(graph: Graph, values: list[float]) -> list[float]:
+    """For each pair, the largest of its neighbours' values."""
+    neighbourhoods = _rivals(graph, values) if isinstance(graph, SameOnEveryChannel) else graph
+    return [max((values[n] for n in each), default=-np.inf) for each in neighbourhoods]
+
+
+def _rivals(graph: SameOnEveryChannel, values: list[float]) -> Iterator[list[int]]:
+    """Each pair's neighbours, of the other channels only those among the two best at a rate."""
+    rates = len(graph.home)
+    top = [nlargest(2, range(k, len(graph), rates), values.__getitem__) for k in range(rates)]
+    for pair in range(len(graph)):
+        channel, rate = divmod(pair, rates)
+        away = [n for k in graph.away[rate] for n in top[k] if n // rates != channel]
+        yield [channel * rates + k for k in graph.home[rate]] + away
