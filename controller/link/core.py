@@ -11,9 +11,6 @@ from controller.policies import Policy
 from radio_adapters.plan import PACKET_BYTES, Plan
 from radio_adapters.radio import Outcome
 
-# Where a control frame is lost, no SNR can be measured. This is about where the modem loses them.
-UNHEARD_SNR_DB = -3.0
-
 
 class SentPacket(NamedTuple):
     """A packet that has been sent and awaits its outcome."""
@@ -40,7 +37,8 @@ class Link:
         self._short_packets = ShortPackets()
         self._oracle_mbps: float | None = None  # the latest that the radio gave
         self._oracle_until_s = 0.0
-        self._snr_reading: tuple[int, float, float | None] | None = None  # the latest
+        self._snr_reading: tuple[int, float | None, float | None] | None = None  # the latest
+        self._unheard: set[int] = set()  # the channels whose latest control frame was lost
 
     @property
     def leader(self) -> tuple[int, int]:
@@ -111,8 +109,7 @@ class Link:
         if self.faulty_channels.suspects or self.faulty_rates.suspects:
             self.faulty_channels.verdict(channel)
             self.faulty_rates.verdict(rate)
-        if (snr_db := UNHEARD_SNR_DB if outcome.unheard else outcome.snr_db) is not None:
-            self._pass_on_snr(channel, snr_db, outcome.time_s)
+        self._pass_on_reading(channel, outcome)
         if acked := outcome.result == "ack":
             tally.delivered_bytes += delivered_bytes
         if self._short_packets.is_news((channel, rate), size_bytes, acked):
@@ -145,18 +142,28 @@ class Link:
         self._credit_oracle()
         return packet
 
-    def _pass_on_snr(self, channel: int, snr_db: float, radio_s: float | None) -> None:
+    def _pass_on_reading(self, channel: int, outcome: Outcome) -> None:
         """The outcomes of one block ACK repeat one reading, which the policy gets once."""
-        if (reading := (channel, snr_db, radio_s)) != self._snr_reading and math.isfinite(snr_db):
-            self._snr_reading = reading
+        snr_db = -math.inf if outcome.unheard else outcome.snr_db
+        if self._unheard and not outcome.unheard:
+            self._unheard.discard(channel)
+        if snr_db is None or (reading := (channel, snr_db, outcome.time_s)) == self._snr_reading:
+            return
+        self._snr_reading = reading
+        if outcome.unheard:
+            self._unheard.add(channel)
+            self.policy.observe_unheard(channel, self.clock.now_s)
+        elif math.isfinite(snr_db):
             self.policy.observe_snr(channel, snr_db, self.clock.now_s)
 
     def _choose(
         self, channels: frozenset[int], explores: bool, steps_down: int = 0
     ) -> tuple[int, int]:
-        if explores or not self.policy.has_leader or (pair := self.leader)[0] not in channels:
-            return self.policy.select(self.clock.now_s, channels)
-        return self.policy.below_leader(steps_down) if steps_down else pair
+        if not explores and self.policy.has_leader:
+            pair = self.policy.below_leader(steps_down) if steps_down else self.leader
+            if pair[0] in channels and pair[0] not in self._unheard:
+                return pair
+        return self.policy.select(self.clock.now_s, channels)
 
     def _choose_around_faults(self, explores: bool, steps_down: int) -> tuple[int, int]:
         """A policy can be told to avoid a channel but not a rate, so the nearest rate is used."""

@@ -11,6 +11,8 @@ from controller.policies.graph import rate_groups
 from controller.policies.options import Options, checked_seconds, is_whole
 from radio_adapters.support.errors import InputError
 
+UNHEARD_SNR_DB = -3.0  # about where the modem loses a frame at its most robust MCS
+
 
 class Policy(ABC):
     """Chooses a (channel, rate) pair for each packet. Indices start at 0; `now` is link time.
@@ -61,6 +63,10 @@ class Policy(ABC):
         if not isinstance(snr_db, Real) or not math.isfinite(snr_db):
             raise InputError(f"snr_db must be a finite number of decibels, not {snr_db!r}")
         self._learn_snr(channel, snr_db, now)
+
+    def observe_unheard(self, channel: int, now: float) -> None:
+        """A control frame was NACKed on this channel, so no rate would have got through."""
+        self.observe_snr(channel, UNHEARD_SNR_DB, now)
 
     def set_retune(self, retune_s: float) -> None:
         """A hop has been measured to cost this much. What the policy has learnt is kept."""

@@ -21,22 +21,26 @@ class AutoKlUcbU(HoppingKlUcbU):
         self._nack_runs = [0] * len(self._pairs)
         self._packets = self._unanswered = 0  # chosen in all, and since the last outcome
         self._dodges: dict[int, int] = {}  # by channel: for how many more packets it is avoided
-        self._unplayed.clear()  # On a whole band, a first round of every pair takes seconds.
         self._restrict(list(range(len(self._pairs))))
 
+    def observe_unheard(self, channel: int, now: float) -> None:
+        self._outcomes.recent.lose(channel)
+        self._refresh()
+
     def _restrict(self, pairs: list[int]) -> None:
-        super()._restrict(pairs)
-        self._allowed_pairs, self._dodges = pairs, {}
-        # Links that start together would collide in step if all began on the first channel.
-        first = pairs[0] if self.retune_s else self._random.choice(pairs)
-        self._first_channel = self._pairs[first][0]
+        self._ranking.restrict(pairs)
+        self._allowed_pairs, self._dodges, self._first_round = pairs, {}, []
+        # With hops, a first round of a whole band takes seconds, so it keeps to one channel.
+        # Without, its order is random, or links that start together would collide in step.
+        rates = len(self.rates_mbps)
+        self._opening = pairs[:rates] if self.retune_s else self._random.sample(pairs, len(pairs))
 
     def _choose(self, now: float) -> int:
-        """It begins with each rate of one channel in turn, until outcomes come."""
+        """The opening is played once, and then again until outcomes come."""
         self._packets += 1
         self._unanswered += 1
-        if self._packets <= (rates := len(self.rates_mbps)) or not self._outcomes_seen:
-            pair = self._first_channel * rates + -self._packets % rates
+        if self._packets <= len(self._opening) or not self._outcomes_seen:
+            pair = self._opening[-self._packets % len(self._opening)]
             self._ranking.tune(pair)
             return pair
         if self._dodges:

@@ -32,8 +32,8 @@ AWAITED_KEPT = 0.9  # at each round, since some outcomes never come
 
 class AutoWindow(FadingWindow):
     def __init__(self, options: Options) -> None:
-        self._recent = RecentWindow(options)
-        super().__init__(len(self._recent.sent))
+        self.recent = RecentWindow(options)
+        super().__init__(len(self.recent.sent))
         self._usual = FadingWindow(len(self.sent))
         self._advantage = MOST_AHEAD  # of the recent counts' forecasts
         self._forecasts: deque[dict[int, tuple[float, float]]] = deque([{}, {}])  # recent, usual
@@ -52,7 +52,7 @@ class AutoWindow(FadingWindow):
     def add(self, pair: int, acked: bool, now: float) -> None:
         if self.awaited[pair]:
             self.awaited[pair] = max(self.awaited[pair] - AWAITED_NACKS, 0.0)
-        self._recent.add(pair, acked, now)
+        self.recent.add(pair, acked, now)
         self.add_to_usual(pair, acked, now)
 
     def add_to_usual(self, pair: int, acked: bool, now: float) -> None:
@@ -75,7 +75,7 @@ class AutoWindow(FadingWindow):
             self._show()
 
     def _start_round(self) -> None:
-        recent, usual = self._recent, self._usual
+        recent, usual = self.recent, self._usual
         self._round.clear()
         self._forecasts.append(
             {
@@ -92,8 +92,8 @@ class AutoWindow(FadingWindow):
 
     def _show(self) -> None:
         """Share the better set's lists, so that the policy reads them and hears when they move."""
-        counts = self._recent if self.changes_last else self._usual
-        self._recent.changed, self._usual.changed = set(), set()
+        counts = self.recent if self.changes_last else self._usual
+        self.recent.changed, self._usual.changed = set(), set()
         self.sent, self.acked, counts.changed = counts.sent, counts.acked, self.changed
         self.fixed_budget = counts.fixed_budget
         self.doubt_packets = RECENT_DOUBT_PACKETS if self.changes_last else USUAL_DOUBT_PACKETS

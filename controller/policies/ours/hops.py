@@ -3,11 +3,13 @@
 A *scan*, the probing of another channel than the leader's, costs two hops, which can last as long
 as dozens of packets. So a channel is scanned only once the throughput that may have been missed
 since it was left, by its index, is many times the cost of a hop. A link whose leader has died
-then scans at once, and one that has little to gain seldom does. A scan goes on while any neighbour
-on its channel has a higher index than the leader, and no other channel is far more promising.
+then scans at once, and one that has little to gain seldom does. Beside the hops a few more packets
+cost little, so a scan tries every rate whose index is higher than the leader's.
 """
 
 import math
+from collections.abc import Iterable
+from itertools import chain
 from random import Random
 
 from controller.policies.graph import Graph
@@ -23,8 +25,9 @@ from radio_adapters.plan import PACKET_BITS
 PAYBACK_PACKETS = 150
 # What must have been missed before a scan, in hops. It is multiplied by the number of other
 # channels, so that scans take the same share of the time on a large plan as on a small one.
-MISSED_HOPS = 20
+MISSED_HOPS = 15
 SCAN_SHARE = 0.5  # A scan makes way for one that is due once its index is this share of that one's.
+SCAN_HOPS = 3  # A scan with no outcome after so long was never sent, and is due again.
 SCAN_PAUSE_S = 0.5  # After so long with no choice, the radio is back on the leader's channel.
 
 
@@ -32,11 +35,12 @@ class HopRanking(Ranking):
     """Also knows which channel the radio is on, and what it costs to leave it."""
 
     def __init__(self, counts: Window, options: Options, graph: Graph, random: Random) -> None:
-        super().__init__(counts, options.rates_mbps * options.channels, graph, random)
         self.retune_s = options.retune_s
-        self._rates, self._top_mbps = len(options.rates_mbps), max(options.rates_mbps)
+        self._rates = len(options.rates_mbps)
+        super().__init__(counts, options.rates_mbps * options.channels, graph, random)
         self._tuned = self._packets = 0
         self._last_packets = [-math.inf] * options.channels  # when each channel was last used
+        self._heard_packets = self._last_packets.copy()  # and when its last outcome came
 
     def tune(self, pair: int) -> None:
         """Hear of every packet that is chosen."""
@@ -44,10 +48,13 @@ class HopRanking(Ranking):
         self._tuned = pair // self._rates
         self._last_packets[self._tuned] = self._packets
 
+    def hear(self, pair: int) -> None:
+        self._heard_packets[pair // self._rates] = self._packets
+
     def weigh_hops(self, wanted: int, budget: float) -> int:
         """The pair to play, where the paper's algorithm would play `wanted`."""
         rates, home, tuned = self._rates, self.leader // self._rates, self._tuned
-        if wanted // rates == home == tuned:
+        if wanted // rates == home == tuned and self._throughputs[self.leader]:
             return wanted
         best = [(0.0, 0.0, self.leader)] * 3  # at home, for a new scan, and for the present one
         for pair, ceiling in self._ceilings.items():
@@ -64,10 +71,16 @@ class HopRanking(Ranking):
         """What may have been missed on this pair's channel, less the price of a scan."""
         # Always at the narrow budget: a wide one finds hope on every channel that fades.
         index, leading_mbps = self._index(pair, RECENT_BUDGET), self._throughputs[self.leader]
-        most_mbps = index * self._top_mbps / self._rates_mbps[pair]  # if faster rates do as well
         away_packets = self._packets - self._last_packets[pair // self._rates]
+        if away_packets > SCAN_HOPS * self._hop_packets():
+            away_packets = self._packets - self._heard_packets[pair // self._rates]
         price = MISSED_HOPS * (len(self._last_packets) - 1) * self._hop_packets() * leading_mbps
-        return (most_mbps - leading_mbps) * away_packets - price if index > leading_mbps else -1.0
+        return (index - leading_mbps) * away_packets - price if index > leading_mbps else -1.0
+
+    def _neighbours(self, leader: int) -> Iterable[int]:
+        home, near = leader // self._rates, self._graph[leader]
+        far = (pair for pair in self._allowed if pair // self._rates != home)
+        return chain(near, far) if self.retune_s else near
 
     def _elect(self) -> None:
         """The leader's channel and the tuned one are at hand. Any other must repay its hop."""
@@ -102,6 +115,10 @@ class HoppingKlUcbU(KlUcbU):
         pair = super()._choose(now)
         self._ranking.tune(pair)
         return pair
+
+    def _learn(self, pair: int, acked: bool, now: float) -> None:
+        self._ranking.hear(pair)
+        super()._learn(pair, acked, now)
 
     def _decide(self, now: float) -> int:
         wanted = super()._decide(now)

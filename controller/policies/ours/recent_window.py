@@ -81,6 +81,13 @@ class RecentWindow(FadingWindow):
                 memory += MEMORY_PER_PACKET * ROUND_PACKETS
                 self._memory_packets[channel] = min(memory, most)
 
+    def lose(self, channel: int) -> None:
+        """The most robust MCS has failed there, and so would every rate."""
+        if any(self.acked[pair] for pair in self._pairs[channel]):
+            self._forget(channel)
+        for pair in self._pairs[channel]:
+            self._count(pair, False, 1)
+
     def _shows_change(self, pair: int, acked: bool) -> bool:
         """Weigh an outcome under odds CHANGE_ODDS times higher, and lower, against the counts."""
         ack = (self.acked[pair] + 0.5) / (self.sent[pair] + 1.0)  # never quite 0 or 1
@@ -95,11 +102,14 @@ class RecentWindow(FadingWindow):
             self._rise[pair] = self._fall[pair] = 1.0
             return
         channel, rate = divmod(pair, self._rates)
-        self._memory_packets[channel] = MIN_MEMORY_PACKETS
-        self.fade(self._pairs[channel], 0.0)
-        for each in self._pairs[channel]:
-            self._rise[each] = self._fall[each] = 1.0
+        self._forget(channel)
         # The failed pair's past implies that the rate below it worked. With no counts at all, the
         # lead would fall to the lowest rate, and each step back up takes a round trip.
         if not acked and rate in self._steps_down:
             self._count(pair - self._steps_down[rate], True, STEP_DOWN_ACKS)
+
+    def _forget(self, channel: int) -> None:
+        self._memory_packets[channel] = MIN_MEMORY_PACKETS
+        self.fade(self._pairs[channel], 0.0)
+        for pair in self._pairs[channel]:
+            self._rise[pair] = self._fall[pair] = 1.0

@@ -15,7 +15,7 @@ indices computed, from the highest ceiling down. The choices are those of the pl
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 
 from controller.policies.graph import Graph
@@ -92,10 +92,13 @@ class Ranking:
 
     def _set_leader(self, leader: int) -> None:
         self.leader = leader
-        self._ceilings = {pair: math.inf for pair in self._graph[leader] if pair in self._allowed}
+        self._ceilings = {p: math.inf for p in self._neighbours(leader) if p in self._allowed}
         self._ceilings.pop(leader, None)
         self._stale.clear()
         self._ceilings_budget = -math.inf  # the ceilings hold for any budget up to this
+
+    def _neighbours(self, leader: int) -> Iterable[int]:
+        return self._graph[leader]
 
     def _index(self, pair: int, budget: float) -> float:
         counts = self._counts

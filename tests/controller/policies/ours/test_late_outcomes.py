@@ -9,6 +9,7 @@ import pytest
 
 from controller import make_policy
 from radio_adapters.plan import PACKET_BITS
+from tests.bed.link import Bed
 from tests.benchmarks.bed_table import share
 from tests.rig.scenes import SCENES
 
@@ -125,3 +126,14 @@ def test_links_with_different_seeds_start_on_different_allowed_channels():
 @pytest.mark.parametrize(("scene", "floor"), [("fading-0.2hz", 62), ("fading-1hz", 44)])
 def test_two_whole_stations_keep_their_share_in_fading(scene, floor):
     assert fmean(share(SCENES[scene], "kl-ucb-u", seed, 30)[0] for seed in range(2)) > floor
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_with_slow_hops_both_stations_leave_a_jammed_channel_within_two_seconds(seed):
+    """The idle responder counts too: each of its visits to the dead channel stops the link."""
+    with Bed(SCENES["tv-band"], {"radio": {"device": {"settling": 0.117}}}, seed) as bed:
+        bed.run(4000)
+        bed.load("initiator", mbps=3.6)
+        bed.run(12_000)
+    before, after = (bed.goodput_mbps("initiator", *span_s) for span_s in ((6, 10), (12, 16)))
+    assert after > 0.8 * before
