@@ -5,7 +5,7 @@ band may be `spec.factor` times as wide, and the device's own rate a little abov
 """
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from gnuradio import gr
 
@@ -16,6 +16,8 @@ from flowgraphs.mac.interface import RxFrame, Turn
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.radio import Readings
 from radio_adapters.spec import RadioSpec
+
+Side = Literal["tx", "rx"]
 
 
 class ModulatedTurn(NamedTuple):

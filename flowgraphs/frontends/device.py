@@ -11,7 +11,7 @@ from gnuradio import gr
 
 from flowgraphs.blocks.burst_source import BurstSource
 from flowgraphs.blocks.sample_sink import Restart
-from flowgraphs.frontends.base import FrontEnd, ModulatedTurn
+from flowgraphs.frontends.base import FrontEnd, ModulatedTurn, Side
 from flowgraphs.frontends.lead import Lead
 from flowgraphs.frontends.resampler import Resampler
 from flowgraphs.frontends.rf_chain import RfChain, configure
@@ -110,6 +110,13 @@ class DeviceFrontEnd(FrontEnd, ABC):
 
     def tune(self, tx_hz: float, rx_hz: float) -> None:
         self._tuner.tune(tx_hz, rx_hz)
+
+    def gain_range_db(self, side: Side) -> tuple[float, float]:
+        lows, highs = zip(*(self._tx if side == "tx" else self._rx).gains_db(), strict=True)
+        return min(lows), max(highs)
+
+    def set_gain(self, side: Side, gain_db: float) -> None:
+        self._tuner.set_gain(side, gain_db)
 
     def keep_up(self, until: int) -> None:
         self._tuner.poll()

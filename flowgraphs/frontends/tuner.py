@@ -39,6 +39,9 @@ class Tuner:
         if moves_rx and not self._rx_waits:
             self._send_tune("rx")
 
+    def set_gain(self, side: str, gain_db: float) -> None:
+        self._commands.publish(side, pmt.to_pmt({"gain": float(gain_db)}))
+
     def poll(self) -> None:
         """A receiver that its transmitter's tune disturbs is tuned again afterwards."""
         if self._rx_waits and not self._is_busy("tx"):
