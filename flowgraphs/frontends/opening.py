@@ -3,6 +3,7 @@
 import logging
 import os
 import shutil
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -29,7 +30,7 @@ def opening(driver: str, finder: str) -> Iterator[None]:
     """Of what a driver prints as it starts, only its warnings go on: to the log, or the error."""
     os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
     os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
-    with os.fdopen(os.memfd_create("driver"), "r+b") as output:
+    with tempfile.TemporaryFile() as output:  # conda's Python has no os.memfd_create.
         try:
             with _printing_to(output):
                 yield

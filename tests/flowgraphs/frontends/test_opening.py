@@ -63,3 +63,10 @@ def test_a_placeholder_with_no_tuner_is_no_device():
     with pytest.raises(RunError, match="no device was found"), opening("uhd", "uhd_find_devices"):
         refuse_null_device([(70e6, 6e9)])
         refuse_null_device([(0.0, 0.0)])
+
+
+def test_a_device_opens_on_a_python_built_for_an_old_glibc_as_condas_is(monkeypatch, caplog):
+    monkeypatch.delattr(os, "memfd_create", raising=False)
+    with opening("uhd", "uhd_find_devices"):
+        os.write(2, b"[WARNING] [B200] The clock is slow.\n")
+    assert "The clock is slow" in caplog.text
