@@ -6,6 +6,7 @@ import time
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from itertools import pairwise
+from typing import Protocol
 
 from gnuradio import gr
 
@@ -14,9 +15,9 @@ from flowgraphs.blocks.sample_sink import Restart
 from flowgraphs.frontends.base import FrontEnd, ModulatedTurn, Side
 from flowgraphs.frontends.lead import Lead
 from flowgraphs.frontends.resampler import Resampler
-from flowgraphs.frontends.rf_chain import RfChain, configure
+from flowgraphs.frontends.rf_chain import Ranges
 from flowgraphs.frontends.sample_clock import SampleClock
-from flowgraphs.frontends.tuner import Tuner, check_hop
+from flowgraphs.frontends.tuner import check_hop
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.protocol.outages import describe
 from radio_adapters.radio import Readings
@@ -37,21 +38,44 @@ HOP_MARGIN = 1.1  # over the slowest tune that was measured
 ANSWER_S = 0.01  # what is left of a stop-and-wait round trip beside leads and buffers
 
 
+class Stream(Protocol):
+    """One direction of a device that is set up: an `RfChain`, or a port of a user's flowgraph."""
+
+    block: gr.basic_block
+
+    def rate_hz(self) -> float: ...
+
+    def gains_db(self) -> Ranges: ...
+
+
+class Controls(Protocol):
+    """How tunes and gains reach the device: by a `Tuner`, or through a user's flowgraph."""
+
+    def connect(self, graph: gr.top_block) -> None: ...
+
+    def tune(self, tx_hz: float, rx_hz: float) -> None: ...
+
+    def set_gain(self, side: Side, gain_db: float) -> None: ...
+
+    def poll(self) -> None: ...
+
+    def longest_hop_s(self, spec: RadioSpec) -> float: ...
+
+
 class DeviceFrontEnd(FrontEnd, ABC):
     # Before a turn the amplifier comes on. After it, its last symbol must pass the filters.
     padding = RAMP_SAMPLES, 3 * RAMP_SAMPLES
     max_backlog: int  # A sink that leaves so many pushes waiting has stopped.
 
-    def __init__(self, spec: RadioSpec, tx: RfChain, rx: RfChain) -> None:
+    def __init__(self, spec: RadioSpec, tx: Stream, rx: Stream, tuner: Controls) -> None:
         super().__init__(spec, Lead(spec.plan.bandwidth_hz, USUAL_LEAD_S))
-        configure(spec, tx, rx)
         self._tx, self._rx = tx, rx
         self._clock = SampleClock(rx.rate_hz())
         self._from_device = Resampler(rx.rate_hz(), spec.band.sample_rate_hz)
         self._to_device = Resampler(spec.band.sample_rate_hz, tx.rate_hz())
         # The device's samples for each of the modem's.
         self._per_sample = float(spec.factor * self._from_device.step)
-        self._tuner = Tuner(tx, rx, spec.tuning_hz(0))
+        self._tuner = tuner
         self._bursts = BurstSource()
         self._deliveries_s: list[float] = []  # when the driver's first buffers came
         self._piece_samples = 0

@@ -1,49 +1,27 @@
-"""Any SoapySDR device, through gr-soapy.
-
-Its sink cannot time a burst, and tells nobody of an underrun. So the transmitter is never left to
-run dry: it is fed silence, one lead ahead of the receiver, and a turn is a place in that stream.
-The two streams then keep a fixed offset, which the station measures by hearing its own frames.
-If it cannot hear them, they do not drown its receiver either, and an estimate is good enough.
-
-This also pushes each burst through a driver that sends only whole buffers.
-"""
+"""Any SoapySDR device, through gr-soapy, whose sink cannot time a burst."""
 
 import importlib
-from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from gnuradio import gr
 
-from flowgraphs.frontends.base import ModulatedTurn
-from flowgraphs.frontends.device import DeviceFrontEnd
 from flowgraphs.frontends.opening import opening
 from flowgraphs.frontends.rf_chain import (
     LO_OFFSET,
     Ranges,
     RfChain,
+    configure,
     configure_receiver,
     receiver_args,
 )
-from flowgraphs.mac.interface import RxFrame
-from flowgraphs.ofdm.arrays import Samples
+from flowgraphs.frontends.tuner import Tuner
+from flowgraphs.frontends.untimed import UntimedFrontEnd
 from radio_adapters.spec import RadioSpec
-from radio_adapters.turns import FLIGHT_S, USUAL_LEAD_S
 
 CHANNEL = 0
-LATENCY_S = 4e-3  # a first estimate of the way from the antenna to the host and back, over USB
-AWAITED_TURNS = 8  # that the station has sent, and may yet hear
 LIME_ANTENNA = "LNAW"  # It gives a LimeSDR away, since gr-soapy hides the driver's name.
-
-
-class _SentTurn(NamedTuple):
-    """A turn's first frame, and that turn's place in the transmitter's stream."""
-
-    data: bytes
-    start: int
-    end: int
 
 
 def open_receiver(spec: RadioSpec) -> RfChain:
@@ -69,71 +47,12 @@ def _receiver(spec: RadioSpec) -> RfChain:
     return SoapyChain(_block("source", args, spec, f"OFFSET={offset_hz}"), offset_hz)
 
 
-class SoapyFrontEnd(DeviceFrontEnd):
-    is_timed = False
-    max_backlog = 256  # It is pushed some silence for each piece that is received.
-
+class SoapyFrontEnd(UntimedFrontEnd):
     def __init__(self, spec: RadioSpec) -> None:
         with opening("soapy", "SoapySDRUtil --find"):
             tx = SoapyChain(_block("sink", spec.device.args, spec))
-            super().__init__(spec, tx, _receiver(spec))
-        self._written = 0  # the length of the transmitter's stream so far
-        self._offset: int | None = None  # from a place in the stream to its time on the air
-        self._is_measured = False
-        self._sent: deque[_SentTurn] = deque(maxlen=AWAITED_TURNS)
-
-    def horizon(self, now: int) -> tuple[int, int]:
-        """If the transmitter's stream has run dry, its offset is estimated afresh."""
-        earliest, due = super().horizon(now)
-        if self._offset is None or self._written + self._offset < now:
-            if self._offset is not None and self._written:
-                self._underran(self._written + self._offset, now)
-            self._offset = now + self._samples(LATENCY_S) - self._written
-            self._is_measured = False
-            self._sent.clear()
-        return max(earliest, self._written + self._offset), due
-
-    def keep_up(self, until: int) -> None:
-        super().keep_up(until)
-        self._fill(until)
-
-    def locate_own_frame(self, frame: RxFrame) -> int | None:
-        sent = next((each for each in self._sent if each.data == frame.data), None)
-        if sent is None or self._offset is None:
-            return None
-        self._sent.remove(sent)
-        offset = frame.burst_start - sent.start
-        if self._is_measured and offset - self._offset > self._samples(FLIGHT_S):
-            self._underran(sent.start + self._offset, self._written + offset)
-        self._offset, self._is_measured = offset, True
-        return sent.end + offset
-
-    def _send(self, modulated: ModulatedTurn) -> None:
-        self._fill(modulated.start)
-        start = self._written + modulated.turn.start - modulated.start
-        self._write(modulated.samples)
-        end = self._written - self.padding[1]
-        self._sent.append(_SentTurn(modulated.turn.bursts[0].frames[0].data, start, end))
-
-    def _least_lead_s(self, buffer_s: float, hop_s: float) -> float:
-        """A tune holds up the sink, and the device must have enough silence to outlast it."""
-        return max(USUAL_LEAD_S, 2 * buffer_s + 2 * LATENCY_S) + hop_s
-
-    def _fill(self, until: int) -> None:
-        """Write silence up to this time on the air."""
-        assert self._offset is not None
-        if (missing := until - self._offset - self._written) > 0 and self._takes_samples():
-            self._write(np.zeros(missing * self.spec.factor, np.complex64))
-
-    def _underran(self, start: int, end: int) -> None:
-        """The stream has slipped, so our turns went out late, perhaps over the other station's."""
-        self.faults.add(start, end, "the transmitter ran out of samples")
-        self.faults.deaf_until = end
-        self.was_late(self.now())
-
-    def _write(self, samples: Samples) -> None:
-        self._bursts.push(self._to_device.feed(samples))
-        self._written += len(samples) // self.spec.factor
+            configure(spec, tx, rx := _receiver(spec))
+            super().__init__(spec, tx, rx, Tuner(tx, rx, spec.tuning_hz(0)))
 
 
 class SoapyChain(RfChain):
