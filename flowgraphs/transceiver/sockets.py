@@ -21,6 +21,10 @@ class Sockets:
         self._commands = bind_socket(zmq.PULL, commands)
         self._events = bind_socket(zmq.PUB, events)
 
+    def close(self) -> None:
+        self._commands.close()
+        self._events.close()
+
     def publish(self, session: int, message: Message) -> None:
         """From one thread at a time."""
         self._events.send(messages.encode(session, message))
