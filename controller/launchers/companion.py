@@ -33,6 +33,7 @@ def _files_for(folder: Path) -> dict[Path, bytes]:
         "LAUNCHER": LAUNCHER,
         "PYTHON": sys.executable,
         "EMULATED_CONFIG": folder / "emulated.yaml",
+        "STATION_CONFIG": folder / "station.yaml",
         "USRP_CONFIG": folder / "usrp.yaml",
     }
     return {
