@@ -44,6 +44,11 @@ class Device:
     settling: Seconds = 2e-3  # what a B2xx takes over a short move
     ppm: float = 0.0  # by which its crystal is known to run fast
 
+    @property
+    def fixed_rx_gain(self) -> float | None:
+        """What the receiver is set to as it opens."""
+        return self.rx_gain
+
 
 @dataclass(frozen=True)
 class Band:

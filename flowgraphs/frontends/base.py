@@ -66,6 +66,13 @@ class FrontEnd(ABC):
         """Once its blocks run: time the device, and give the spec with what was found."""
         return self.spec
 
+    def gain_range_db(self, side: Side) -> tuple[float, float]:
+        """The lowest gain and the highest. They are equal if there is no gain to set."""
+        return 0.0, 0.0
+
+    def set_gain(self, side: Side, gain_db: float) -> None:  # noqa: B027
+        """Return at once. The new gain should hold within half a lead."""
+
     def horizon(self, now: int) -> tuple[int, int]:
         """The `earliest` and `due` of a MAC's clock: half a lead time from now, and a whole one."""
         lead = self.lead.at(now)

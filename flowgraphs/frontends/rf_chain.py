@@ -88,7 +88,7 @@ def configure(spec: RadioSpec, tx: RfChain, rx: RfChain) -> None:
 
 def configure_receiver(spec: RadioSpec, rx: RfChain) -> None:
     _set_clock(spec, "receiver", rx)
-    _set_up(spec, "rx", "receiver", rx, spec.device.rx_antenna, spec.device.rx_gain)
+    _set_up(spec, "rx", "receiver", rx, spec.device.rx_antenna, spec.device.fixed_rx_gain)
 
 
 def _set_clock(spec: RadioSpec, name: str, chain: RfChain) -> None:
