@@ -15,7 +15,7 @@ demo: setup
 test: export PYTHONDONTWRITEBYTECODE =
 test: export OPENBLAS_NUM_THREADS = 1
 test:
-	@deploy/setup.sh g++ libsoapysdr-dev uhd-soapysdr iproute2 iputils-ping openssl procps prometheus systemd
+	@deploy/setup.sh clang g++ libsoapysdr-dev uhd-soapysdr iproute2 iputils-ping openssl procps prometheus systemd
 	$(BIN)/pytest -q -m "not real_time" --numprocesses 2 --dist loadfile --no-loadscope-reorder
 	$(BIN)/pytest -q -m real_time tests/end_to_end
 

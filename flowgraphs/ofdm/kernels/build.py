@@ -3,6 +3,7 @@
 A library's name holds a digest of its sources, so one that is out of date is never loaded.
 """
 
+import ctypes
 import hashlib
 import os
 import platform
@@ -32,11 +33,11 @@ def library_paths(folder: Path = SOURCES) -> dict[str, Path]:
 
 
 def build(folder: Path = SOURCES) -> dict[str, Path]:
-    """Each variant's library, compiled now unless it is there. Processes may race to do this."""
+    """Each variant's library, compiled now unless it loads. Processes may race to do this."""
     paths = library_paths(folder)
     try:
         for name, path in paths.items():
-            if not path.exists():
+            if _why_unloadable(path):
                 _compile(VARIANTS[name], path)
                 for stale in set(folder.glob("kernels-*.so")) - set(paths.values()):
                     stale.unlink(missing_ok=True)
@@ -51,7 +52,19 @@ def _compile(flags: list[str], path: Path) -> None:
         _run_compiler(scratch, "-c", *FLAGS, *flags, *map(str, sources))
         # Linking with -ffast-math would change the floating-point mode of the whole process.
         _run_compiler(scratch, "-shared", "-o", path.name, *(f"{s.stem}.o" for s in sources), "-lm")
-        Path(scratch, path.name).replace(path)
+        built = Path(scratch, path.name)
+        if cause := _why_unloadable(built):
+            raise BuildError(f"the compiled library does not load: {cause}")
+        built.replace(path)
+
+
+def _why_unloadable(path: Path) -> str | None:
+    """A compiler may only warn of an unknown function, and the linker leaves it to the loader."""
+    try:
+        ctypes.CDLL(str(path))
+    except OSError as error:
+        return str(error).removeprefix(f"{path}: ")
+    return None
 
 
 def _run_compiler(folder: str, *arguments: str) -> None:

@@ -6,6 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* glibc 2.36's complex.h defines these for GCC alone, though clang has the same built-in. */
+#ifndef CMPLX
+#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
+#define CMPLXF(re, im) __builtin_complex((float)(re), (float)(im))
+#endif
+
 #define TAU 6.283185307179586
 #define TINY 1e-30f /* added to a divisor that may be zero */
 

@@ -34,6 +34,15 @@ def answer(folder):
     return ctypes.CDLL(str(build.build(folder)["baseline"])).answer()
 
 
+def round_trip(folder, compiler):
+    """On a copy of the modem that has yet to be compiled."""
+    for package in "flowgraphs", "radio_adapters":
+        shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("*.so"))
+    environment = os.environ | {"CC": compiler, "PYTHONPATH": str(folder)}
+    command = [sys.executable, "-c", ROUND_TRIP]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
 def test_a_changed_source_is_compiled_again_and_the_old_library_goes(source):
     for number in 41, 42:
         source.write_text(f"int answer(void) {{ return {number}; }}")
@@ -60,12 +69,26 @@ def test_a_compilers_error_is_passed_on(source):
         build.build(source.parent)
 
 
+def test_a_library_that_cannot_load_is_not_kept(source):
+    source.write_text("int absent(void); int answer(void) { return absent(); }")
+    with pytest.raises(build.BuildError, match="does not load: undefined symbol: absent"):
+        build.build(source.parent)
+    assert list(source.parent.iterdir()) == [source]
+
+
+def test_a_library_that_no_longer_loads_is_compiled_again(source):
+    source.write_text("int answer(void) { return 3; }")
+    build.library_paths(source.parent)["baseline"].write_text("of another system")
+    assert answer(source.parent) == 3
+
+
+def test_clang_builds_kernels_that_load_and_carry_a_frame(tmp_path):
+    done = round_trip(tmp_path, "clang")
+    assert (done.stdout.split(), done.stderr) == (["plain", "twins"] * 2, "")
+
+
 def test_with_no_compiler_the_modem_warns_once_and_works_in_numpy(tmp_path):
-    for package in "flowgraphs", "radio_adapters":
-        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.so"))
-    environment = os.environ | {"CC": "no-such-compiler", "PYTHONPATH": str(tmp_path)}
-    command = [sys.executable, "-c", ROUND_TRIP]
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    done = round_trip(tmp_path, "no-such-compiler")
     assert done.stdout.split() == ["plain", "twins"] * 2
     (warning,) = done.stderr.splitlines()
     assert "not compiled (no-such-compiler: No such file" in warning
