@@ -32,7 +32,8 @@ class Candidate:
         self.channel, self.rates, self.belief = channel, rates, Belief(shared)
         self.table = partial(shared.curves.mbps, rates)
         self.awaited: dict[int, float] = {}  # by rate: when a probe left, if no outcome has come
-        self.used_s = dict.fromkeys(rates, -UNTRIED_AGE_PACKETS * shared.packet_s)
+        self.visited_s = -UNTRIED_AGE_PACKETS * shared.packet_s  # A probe that expired is no visit.
+        self.used_s = dict.fromkeys(rates, self.visited_s)
         self.read_at, self.due_s = -math.inf, 0.0
         self.refresh(0, 0, 0)
 
@@ -92,7 +93,7 @@ class Tracker(Policy):
         self._pass_time(now, self._airtimes_s[rate])
         is_read = now - each.read_at < 3 * self._airtimes_s[rate]  # It came with the reading.
         each.belief.observe(rate, acked, self._time_s, is_read)
-        each.due_s = -math.inf
+        each.due_s, each.visited_s = -math.inf, self._sent_s
         if rate in each.awaited:
             self._delay_s += (self._sent_s - each.awaited.pop(rate) - self._delay_s) / 4
         if acked and max(self._leader.mbps, each.mbps) < 0.01 * max(self.rates_mbps):  # all dead
@@ -159,11 +160,10 @@ class Tracker(Policy):
             if self.retune_s and each.channel != self._tuned if each is leader else each.awaited:
                 continue  # The leader's probes wait for its channel, and others for their outcomes.
             gains = each.gains(rival_mbps, span_s, each is leader)
-            visited_s = max(each.used_s.values())
             hops_s = 0 if each.channel in (leader.channel, self._tuned) else 2 * self.retune_s
             for rate, mbps, gain in zip(each.rates, each.means, gains, strict=True):
                 cost = self._airtimes_s[rate] * (leader.mbps - mbps) + hops_s * leader.mbps
-                age_s = self._sent_s - (each.used_s[rate] if each is leader else visited_s)
+                age_s = self._sent_s - (each.used_s[rate] if each is leader else each.visited_s)
                 worth = gain * min(least_s + HORIZON_PER_AGE * age_s, life_s) - cost
                 if worth > highest and rate not in each.awaited:
                     choice, highest = (each, rate), worth

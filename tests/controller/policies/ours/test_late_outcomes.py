@@ -128,10 +128,11 @@ def test_two_whole_stations_keep_their_share_in_fading(scene, floor):
     assert fmean(share(SCENES[scene], "kl-ucb-u", seed, 30)[0] for seed in range(2)) > floor
 
 
-@pytest.mark.parametrize("seed", [0, 2])
-def test_with_slow_hops_both_stations_leave_a_jammed_channel_within_two_seconds(seed):
+@pytest.mark.parametrize(("name", "seed"), [("kl-ucb-u", 0), ("kl-ucb-u", 2), ("tracker", 2)])
+def test_with_slow_hops_both_stations_leave_a_jammed_channel_within_two_seconds(name, seed):
     """The idle responder counts too: each of its visits to the dead channel stops the link."""
-    with Bed(SCENES["tv-band"], {"radio": {"device": {"settling": 0.117}}}, seed) as bed:
+    config = {"policy": {"name": name}, "radio": {"device": {"settling": 0.117}}}
+    with Bed(SCENES["tv-band"], config, seed) as bed:
         bed.run(4000)
         bed.load("initiator", mbps=3.6)
         bed.run(12_000)
