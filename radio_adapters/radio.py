@@ -84,6 +84,9 @@ class Readings(NamedTuple):
     sessions: float | None = None  # how often the stations have met, since the radio started
     apart_s: float | None = None  # how long they have been out of touch, since they first met
     hop_s: float | None = None  # the airtime that a hop has lately cost. It offers `leads` too.
+    rx_gain_db: float | None = None
+    tx_gain_db: float | None = None
+    rx_level_dbfs: float | None = None  # of the sampled band, during the other station's bursts
 
 
 # Why a frame was ignored: the first for a message of the radio protocol, the rest for air frames.

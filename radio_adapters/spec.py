@@ -3,13 +3,14 @@
 import base64
 import pickle
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from radio_adapters.channels.air import Air
 from radio_adapters.macs import MAC_TRAITS, MacName, MacTraits, Role
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import Plan
-from radio_adapters.support.units import Decibels, Frequency, Seconds
+from radio_adapters.support.errors import InputError
+from radio_adapters.support.units import Decibels, Frequency, Parsed, Seconds, parse_decibels
 from radio_adapters.turns import CONTROL_MCS, TurnTiming
 from radio_adapters.waveform import WAVEFORMS
 
@@ -25,6 +26,13 @@ def lone_burst_samples(waveform: str, mcs: str, payload_bytes: int, keyed: bool)
     return shape.training_samples + shape.frame_samples(MCS_BY_NAME[mcs], frame_bytes)
 
 
+def _parse_rx_gain(value: object) -> object:
+    try:
+        return value if value == "auto" else parse_decibels(value)
+    except InputError as error:
+        raise InputError(f"{error}, or auto") from None
+
+
 @dataclass(frozen=True)
 class Device:
     """The keys of a config's `radio.device` section. None leaves the driver's default."""
@@ -36,18 +44,19 @@ class Device:
     stream_args: str = ""
     sample_rate: Frequency | None = None
     tx_gain: Decibels | None = None
-    rx_gain: Decibels | None = None
+    rx_gain: Annotated[float | Literal["auto"], Parsed(_parse_rx_gain)] | None = None
     agc: bool = False
     tx_antenna: str | None = None
     rx_antenna: str | None = None
     clock_source: str | None = None
     settling: Seconds = 2e-3  # what a B2xx takes over a short move
     ppm: float = 0.0  # by which its crystal is known to run fast
+    power_control: bool = False  # `tx_gain` is then a ceiling.
 
     @property
     def fixed_rx_gain(self) -> float | None:
         """What the receiver is set to as it opens."""
-        return self.rx_gain
+        return None if self.rx_gain == "auto" else self.rx_gain
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,22 @@ def check_conflicts(config: Config) -> None:
         raise InputError("a lyrtech board has a MAC of its own: leave radio.mac out")
     if radio.frontend != "emulated":
         _check_real_radio(config)
+    _check_gain_loops(config)
+
+
+def _check_gain_loops(config: Config) -> None:
+    device, traits = config.radio.device, config.radio.traits
+    for is_on, setting, instead in (
+        (device.rx_gain == "auto", "rx_gain: auto", "give the gain in dB"),
+        (device.power_control, "power_control", "leave it out"),
+    ):
+        if is_on and not (traits.keeps_schedule and traits.has_peer):
+            raise InputError(
+                f"radio.device.{setting} works between two streaming stations: "
+                f"set radio.mac: streaming and radio.role, or {instead}"
+            )
+    if device.power_control and device.tx_gain is None:
+        raise InputError("radio.device.power_control needs tx_gain, which is its ceiling")
 
 
 def _check_real_radio(config: Config) -> None:

@@ -69,6 +69,9 @@ def _readings(readings: Readings) -> Iterator[Metric]:
     for family, name, meaning, value in (
         (_gauge, "carrier_offset_hertz", "The far carrier, above ours.", readings.rx_cfo_hz),
         (_gauge, "evm_decibels", "Error vector magnitude received.", readings.rx_evm_db),
+        (_gauge, "transmit_gain_decibels", "On the driver's scale.", readings.tx_gain_db),
+        (_gauge, "receive_gain_decibels", "On the driver's scale.", readings.rx_gain_db),
+        (_gauge, "level_decibels", "Received bursts, over full scale.", readings.rx_level_dbfs),
         (_gauge, "clipping_ratio", "Received samples at full scale.", readings.rx_clipping),
         (_gauge, "lead_seconds", "How long before its time a burst is built.", readings.lead_s),
         (_counter, "late_bursts", "Bursts that reached the device late.", readings.late_bursts),

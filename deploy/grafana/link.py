@@ -116,8 +116,23 @@ def _radio() -> list:
             {"offset": q.value("carrier_offset_hertz")},
         ),
         graph(
+            "Gains",
+            "On the driver's scale. They move under power control, and with rx_gain: auto.",
+            "dB",
+            {
+                "transmit": q.value("transmit_gain_decibels"),
+                "receive": q.value("receive_gain_decibels"),
+            },
+        ).span(12),
+        graph(
+            "Level",
+            "The other station's bursts, over the converter's full scale. They clip from -12 dB.",
+            "dB",
+            {"level": q.value("level_decibels")},
+        ).span(12),
+        graph(
             "Clipping",
-            "Received samples that reach full scale. Lower the receive gain if there are any.",
+            "Received samples that reach full scale. If there are any, the receiver is overloaded.",
             "percentunit",
             {"clipping": q.value("clipping_ratio")},
         ).min(0),

@@ -87,6 +87,19 @@ class Late(NamedTuple):
     """The host was too slow to build a turn in time, and needs a longer lead."""
 
 
+class Pause(NamedTuple):
+    """The silence that `Mac.pause` asked for: neither station transmits then."""
+
+    start: int
+    end: int
+
+
+class PowerReport(NamedTuple):
+    """How far above its noise the other station hears this one's home channel."""
+
+    quiet_snr_db: float
+
+
 class TxStatus(NamedTuple):
     """What became of a packet: an ACK, a NACK, or a fault that says nothing of the channel."""
 
@@ -109,7 +122,7 @@ def expired_status(packet: Packet) -> TxStatus:
     return TxStatus(packet, "fault", reason="it grew too old in the radio's queue", expired=True)
 
 
-Action = Turn | Tune | Mute | Late | TxStatus | Received
+Action = Turn | Tune | Mute | Late | Pause | PowerReport | TxStatus | Received
 
 
 class RejectedFrameError(Exception):
@@ -117,15 +130,19 @@ class RejectedFrameError(Exception):
 
 
 class Mac(ABC):
-    """Its owner sets the first four attributes, and reads the next two and the properties."""
+    """Its owner sets the first six attributes, and reads the next four and the properties."""
 
     def __init__(self, channels: int) -> None:
         self.allowed: Sequence[int] = range(channels)  # where it may transmit, rising
         self.accepting = True  # While this is false it acknowledges no packet.
         self.wall_s = 0.0  # by which users' data ages, even if an emulator's time stands still
         self.deaf_until: int | None = None  # the end of the receiver's last fault
+        self.quiet_snr_db: float | None = None  # of the other station's last control frame
+        self.pause = 0  # the samples of silence that are wanted, until a `Pause` gives them
         self.ignored: Counter[str] = Counter()  # frames, by cause
         self.peer_snr_db: float | None = None  # at which the other station hears this one
+        self.is_linked = False  # if this MAC knows
+        self.search_attempt: int | None = None  # A search may try another gain at each.
         self._actions: list[Action] = []
 
     @property

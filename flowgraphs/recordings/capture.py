@@ -59,7 +59,11 @@ class Capture:
         self.meta_path, self._data_path = paths_of(name)
         channels_hz = tuple(channel.freq_hz for channel in plan.channels)
         hints = LinkHints(channels_hz, plan.bandwidth_hz, plan.waveform, spec.device.ppm)
-        self.writer = RecordingWriter(name, self.rate_hz, hints, _hardware(spec))
+        gain_db = spec.device.fixed_rx_gain
+        if spec.device.rx_gain == "auto":  # One gain throughout, so that levels can be compared.
+            lows, highs = zip(*chain.gains_db(), strict=True)
+            chain.set_gain(gain_db := round((min(lows) + max(highs)) / 2))
+        self.writer = RecordingWriter(name, self.rate_hz, hints, _hardware(spec, gain_db))
         tunings_hz = list(dict.fromkeys(map(spec.tuning_hz, range(len(channels_hz)))))
         dwell = max(1, round(duration_s * self.rate_hz / len(tunings_hz)))
         self._sweep = Sweep(self.writer, tunings_hz, dwell)
@@ -124,9 +128,8 @@ class Capture:
                 self._failure = f"{self._data_path}: cannot write it: {error.strerror}"
 
 
-def _hardware(spec: RadioSpec) -> str:
+def _hardware(spec: RadioSpec, gain_db: float | None) -> str:
     """Without `args`, which may hold a serial number or an address: recordings get passed on."""
-    gain_db = spec.device.rx_gain
     gain = "the driver's gain" if gain_db is None else f"a gain of {gain_db:g} dB"
     return f"gr-{spec.frontend}, with {gain}"
 

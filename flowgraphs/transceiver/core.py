@@ -10,13 +10,24 @@ from collections.abc import Iterable
 
 from flowgraphs.blocks.sample_sink import Restart
 from flowgraphs.frontends.base import FrontEnd
-from flowgraphs.mac.interface import Clock, Late, Mute, Tune, Turn, TxStatus, is_short
+from flowgraphs.mac.interface import (
+    Clock,
+    Late,
+    Mute,
+    Pause,
+    PowerReport,
+    Tune,
+    Turn,
+    TxStatus,
+    is_short,
+)
 from flowgraphs.mac.roles import make_mac
 from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.transceiver.carrier import Carrier
 from flowgraphs.transceiver.demodulator import Demodulated, Demodulator
 from flowgraphs.transceiver.diagnosis import Diagnosis
 from flowgraphs.transceiver.endpoint import Endpoint, Publish
+from flowgraphs.transceiver.gains import Gains
 from flowgraphs.transceiver.modulator import Modulator
 from radio_adapters.protocol.messages import Command
 from radio_adapters.protocol.outages import OUTAGE_CAUSES
@@ -38,6 +49,7 @@ class Transceiver:
         self._modulator = Modulator(spec, self._carrier, frontend.padding)
         self._demodulator = Demodulator(spec, self._carrier)
         self._diagnosis = Diagnosis(spec, self._demodulator, frontend.now())
+        self._gains = Gains(spec, frontend, self.mac)
         self._heard = frontend.now()  # Every sample before this has been demodulated.
         self._sent_until = self._accepted_at = 0
         self._disturbed_until = 0  # Until then the receiver may see our own turn, or a retune.
@@ -69,6 +81,7 @@ class Transceiver:
         """On the stream's thread. Demodulating is slow, so it is done outside the lock."""
         samples, first = self._frontend.take(piece, restart)
         frames = self._demodulator.feed(samples, first)
+        self._gains.meter.feed(samples, first)
         is_clear = first >= self._disturbed_until * self._spec.factor
         self._diagnosis.observe(samples, first, is_clear)
         with self._lock:
@@ -80,6 +93,7 @@ class Transceiver:
             self.endpoint.update_mac()
             for frame in frames:
                 self._hear(frame, clock)
+            self._gains.step(clock)
             self.mac.deaf_until = self._frontend.faults.deaf_until
             self.mac.step(clock)
             self._perform(clock)
@@ -106,6 +120,7 @@ class Transceiver:
             if not is_short(frame.data):
                 self._frontend.lead.note_traffic(clock.heard)
             self._carrier.measure(frame.channel, demodulated.cycles, clock.heard)
+            self._gains.hear(demodulated)
             self._last_accepted, self._accepted_at = demodulated, clock.heard
 
     def _perform(self, clock: Clock) -> None:
@@ -124,6 +139,10 @@ class Transceiver:
                     self._demodulator.mute(action)
             elif isinstance(action, Late):
                 self._frontend.was_late(clock.heard)
+            elif isinstance(action, Pause):
+                self._gains.pause = action
+            elif isinstance(action, PowerReport):
+                self._gains.hear_report(action.quiet_snr_db, clock)
             else:
                 self.endpoint.deliver(action)
         self._report_statuses(clock)
@@ -175,6 +194,8 @@ class Transceiver:
             sessions=sessions,
             apart_s=None if sessions is None else self.mac.apart / self._spec.plan.bandwidth_hz,
             hop_s=None if hop is None else hop / self._spec.plan.bandwidth_hz,
+            rx_gain_db=self._gains.gains_db["rx"],
+            tx_gain_db=self._gains.gains_db["tx"],
         )
         age_s = (self._heard - self._accepted_at) / self._spec.plan.bandwidth_hz
         if not (last := self._last_accepted) or age_s > FRESH_S:
@@ -185,4 +206,5 @@ class Transceiver:
             rx_cfo_hz=self._carrier.peer_cfo_hz,
             rx_evm_db=float(last.reception.evm_db),
             rx_clipping=float(last.clipping),
+            rx_level_dbfs=self._gains.level_dbfs,
         )

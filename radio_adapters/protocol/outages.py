@@ -10,7 +10,7 @@ OUTAGE_CAUSES = {
     "noise": (
         "only noise is heard",
         "see what the other station reports, if it is running; check the antennas and "
-        "link.channels; raise the gains 5 dB at a time",
+        "link.channels; raise its tx_gain 5 dB at a time, and rx_gain here unless that is auto",
     ),
     "energy": (
         "there is energy but no preamble",
@@ -19,12 +19,13 @@ OUTAGE_CAUSES = {
     ),
     "clipping": (
         "the receiver is clipping",
-        "lower radio.device.rx_gain, or the other station's tx_gain; add attenuation to a cable",
+        "lower radio.device.rx_gain unless it is auto, or the other station's tx_gain; "
+        "add attenuation to a cable",
     ),
     "preambles": (
         "there are preambles but no payloads",
-        "the signal is too weak or too distorted: raise the gains, move the antennas, or try "
-        "link.waveform: long at both stations",
+        "the signal is too weak or too distorted: raise the other station's tx_gain, move the "
+        "antennas, or try link.waveform: long at both stations",
     ),
     "other_link": (
         "only another link's frames are heard",

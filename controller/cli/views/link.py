@@ -23,13 +23,18 @@ LIVE_INTERVAL_S = 0.25
 LINE_INTERVAL_S = 1.0
 BAR_WIDTH = 40
 MAX_NAMED_CHANNELS = 4  # about one line
-# A line for the air and one for the host: each reading's wording, and the factor to its unit.
+# A line each for the air, the gains and the host: each reading's wording, and its unit's factor.
 READING_LINES = (
     {
         "tx_snr_db": ("SNR out {:.1f} dB", 1),
         "rx_snr_db": ("SNR in {:.1f} dB", 1),
         "rx_evm_db": ("EVM {:.1f} dB", 1),
         "rx_cfo_hz": ("carrier offset {:+.0f} Hz", 1),
+    },
+    {
+        "tx_gain_db": ("transmit gain {:g} dB", 1),
+        "rx_gain_db": ("receive gain {:g} dB", 1),
+        "rx_level_dbfs": ("level {:.0f} dBFS", 1),
     },
     {
         "rx_clipping": ("clipping {:.1%}", 1),

@@ -4,15 +4,17 @@ from gnuradio import gr
 
 from flowgraphs.blocks.sample_sink import Restart
 from flowgraphs.blocks.sample_source import SampleSource
-from flowgraphs.frontends.base import FrontEnd, ModulatedTurn
+from flowgraphs.frontends.base import FrontEnd, ModulatedTurn, Side
 from flowgraphs.frontends.emulated.antenna import LONGEST_PIECE
 from flowgraphs.frontends.emulated.clocks import EmulatedClock, FollowerClock, Host, LeaderClock
 from flowgraphs.frontends.emulated.oracle import Oracle
 from flowgraphs.frontends.emulated.propagation import TwoWayPath
 from flowgraphs.frontends.emulated.signal import radiate
+from flowgraphs.frontends.emulated.stages import GAIN_RANGE_DB, Stages
 from flowgraphs.frontends.lead import LEAST_LEAD_S, Lead
 from flowgraphs.ofdm.arrays import Samples
 from radio_adapters.spec import RadioSpec
+from radio_adapters.turns import RAMP_SAMPLES
 
 MAX_IDLE_S = 1e6  # Link time must stay small enough to resolve one packet.
 
@@ -26,6 +28,9 @@ class EmulatedFrontEnd(FrontEnd):
         super().__init__(spec, Lead(spec.plan.bandwidth_hz, least_s))
         self._round_trip = self._samples(2 * spec.latency_s)
         self._tx_hz, self._tx_settled = spec.tuning_hz(0), 0
+        self._stages = Stages(spec)
+        if spec.device.power_control or spec.device.rx_gain == "auto":
+            self.padding = 2 * RAMP_SAMPLES, 0  # The air holds noise only where a turn is.
         self._oracle = None
         self._clock: EmulatedClock
         if spec.traits.follows_peer:
@@ -43,7 +48,7 @@ class EmulatedFrontEnd(FrontEnd):
         self._clock.serve(host)
 
     def take(self, samples: Samples, restart: Restart | None) -> tuple[Samples, int]:
-        return samples, self._clock.piece_start * self.spec.factor
+        return self._stages.convert(samples), self._clock.piece_start * self.spec.factor
 
     def now(self) -> int:
         return self._clock.now
@@ -54,13 +59,20 @@ class EmulatedFrontEnd(FrontEnd):
             self.faults.add(modulated.start, modulated.end, "the burst reached the device late")
             self.was_late(now)
         else:
-            self._clock.radiated.append(radiate(modulated, self._tx_hz, self.spec))
+            amplified = modulated._replace(samples=self._stages.amplify(modulated.samples))
+            self._clock.radiated.append(radiate(amplified, self._tx_hz, self.spec))
 
     def tune(self, tx_hz: float, rx_hz: float) -> None:
         settled = self._clock.now + self._round_trip + self._samples(self.spec.plan.retune_s)
         if tx_hz != self._tx_hz:
             self._tx_hz, self._tx_settled = tx_hz, settled
         self._clock.antenna.tune(rx_hz, settled)
+
+    def gain_range_db(self, side: Side) -> tuple[float, float]:
+        return GAIN_RANGE_DB
+
+    def set_gain(self, side: Side, gain_db: float) -> None:
+        self._stages.gains_db[side] = gain_db
 
     def pass_idle_time(self, idle_s: float) -> int:
         """The daemon had nothing to send for so long. Gives how far the waiting clock jumps."""

@@ -98,7 +98,7 @@ class Conductor:
         """Fit the open cycle to the waiting packets, or keep it short after a silent turn."""
         parts, peer = self._parts, self.peer
         channel, late = cycle.channels[FORWARD], start - cycle.turn(FORWARD)[0]
-        needed = parts.builder.bare(peer, control)
+        needed = parts.builder.bare(peer, control) + parts.host.pause
         if not self.silent_turns:
             needed += parts.builder.needed(peer, self._speaker.sendable(peer, channel), channel)
         if needed < notice and parts.tuning.retunes and channel != parts.queue.home.channel:

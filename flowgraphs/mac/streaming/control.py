@@ -59,6 +59,7 @@ class Control(NamedTuple):
     demand: Demand | None = None  # the responder's
     cycles: Sequence[Cycle] = ()  # the initiator's, timed from this frame's start
     fallback: Fallback | None = None  # the same, now and then
+    quiet_snr_db: float | None = None  # now and then: its last control frame over our noise
 
 
 class Call(NamedTuple):
@@ -87,8 +88,7 @@ def pack_control(control: Control, has_fields: bool = False) -> bytes:
     elif control.cycles:
         head += _pack_cycles(control.cycles)
     if has_fields:
-        fallback = control.fallback
-        fields = pack_fields({Field.FALLBACK: _pack_fallback(fallback)} if fallback else {})
+        fields = pack_fields(_optional_fields(control))
         head += varint.pack(len(fields)) + fields
     return head + holes.to_bytes(control.bitmap.size, "little")
 
@@ -108,10 +108,13 @@ def unpack_control(
         demand = Demand(home, _length(reader), extra_channel, _length(reader))
     fields = unpack_fields(reader.octets(reader.number())) if has_fields else {}
     fallback = _fallback(fields[Field.FALLBACK], channels) if Field.FALLBACK in fields else None
+    quiet_db = None
+    if Field.QUIET_SNR in fields:
+        quiet_db = varint.Reader(fields[Field.QUIET_SNR]).number(SNR_LEVELS)
     bitmap = Bitmap(highest, int.from_bytes(reader.rest(), "little"))
     refusing, was_deaf = bool(flags & 1), bool(flags & 2)
     return Control(
-        bitmap, unsettled, refusing, was_deaf, snr_db, *lengths, demand, cycles, fallback
+        bitmap, unsettled, refusing, was_deaf, snr_db, *lengths, demand, cycles, fallback, quiet_db
     )
 
 
@@ -134,6 +137,14 @@ def unpack_answer(body: bytes, channels: int) -> Answer:
     reader = varint.Reader(body)
     nonce, lengths = reader.octets(NONCE_BYTES), (_length(reader), _length(reader))
     return Answer(nonce, *lengths, reader.number(channels), unpack_abilities(reader.rest()))
+
+
+def _optional_fields(control: Control) -> dict[Field, bytes]:
+    fields = {Field.FALLBACK: _pack_fallback(control.fallback)} if control.fallback else {}
+    if control.quiet_snr_db is not None:
+        whole_db = min(max(round(control.quiet_snr_db), 0), SNR_LEVELS - 1)
+        fields[Field.QUIET_SNR] = varint.pack(whole_db)
+    return fields
 
 
 def _pack_cycles(cycles: Sequence[Cycle]) -> bytes:

@@ -14,6 +14,7 @@ from flowgraphs.mac.streaming import varint
 class Field(IntEnum):
     ABILITIES = 1  # in a call or an answer
     FALLBACK = 2  # in the initiator's control frame
+    QUIET_SNR = 3  # in a control frame to a station that has offered POWER_CONTROL
 
 
 class Ability(IntFlag):
@@ -23,6 +24,7 @@ class Ability(IntFlag):
     CONTROL_FIELDS = 1
     FALLBACK = 2
     WRAPPING_NUMBERS = 4
+    POWER_CONTROL = 8  # A request for QUIET_SNR, which holds whether or not both make it.
 
 
 OWN_ABILITIES = Ability.CONTROL_FIELDS | Ability.FALLBACK | Ability.WRAPPING_NUMBERS
@@ -45,6 +47,6 @@ def pack_abilities(abilities: Ability) -> bytes:
 
 
 def unpack_abilities(data: bytes) -> Ability:
-    """Those of the other station's that this one has too."""
+    """Those of the other station's that this one has too, or can serve."""
     value = unpack_fields(data).get(Field.ABILITIES, b"\0")
-    return Ability(varint.Reader(value).number() & OWN_ABILITIES)
+    return Ability(varint.Reader(value).number() & (OWN_ABILITIES | Ability.POWER_CONTROL))

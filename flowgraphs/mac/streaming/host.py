@@ -13,6 +13,10 @@ class Host(Protocol):
     accepting: bool
     wall_s: float
     deaf_until: int | None
+    quiet_snr_db: float | None
+    pause: int
     peer_snr_db: float | None
+    is_linked: bool
+    search_attempt: int | None
 
     def act(self, *actions: Action) -> None: ...

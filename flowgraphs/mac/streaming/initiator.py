@@ -60,6 +60,7 @@ class Initiator:
             schedule.cycles = [self._caller.plan(clock)] if self._parts.host.allowed else []
         if schedule.cycles:
             self._station.tune_to(schedule.at(clock.heard) or schedule.cycles[0], clock)
+        self._station.show_state(self._caller.attempt)
         self._station.take_turns(self._take_turn, clock)
 
     def _on_answer(self, frame: RxFrame, clock: Clock) -> None:

@@ -5,6 +5,7 @@ from random import Random
 
 from flowgraphs.mac.interface import Action, Clock, Mac, Packet, RejectedFrameError, RxFrame
 from flowgraphs.mac.streaming.bench import Bench
+from flowgraphs.mac.streaming.fields import OWN_ABILITIES, Ability
 from flowgraphs.mac.streaming.frames import Framer
 from flowgraphs.mac.streaming.initiator import Initiator
 from flowgraphs.mac.streaming.responder import Responder
@@ -27,7 +28,10 @@ class StreamingMac(Mac):
         timing, retunes = spec.turn_timing, spec.band.retunes
         queue, tuning = SendQueue(self, timing, retunes), Tuning(self, retunes, timing.settle)
         builder = TurnBuilder(timing, from_initiator=spec.role == "initiator")
-        self._parts = Parts(self, timing, Framer(spec, key), queue, builder, tuning, random)
+        framer, abilities = Framer(spec, key), OWN_ABILITIES
+        if spec.device.power_control:
+            abilities |= Ability.POWER_CONTROL
+        self._parts = Parts(self, timing, framer, queue, builder, tuning, random, abilities)
         self._role = ROLES[spec.role](self._parts)
 
     @property

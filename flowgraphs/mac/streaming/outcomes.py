@@ -52,7 +52,7 @@ class Outcomes:
         self._patience = round(ORPHAN_TIMEOUTS * timing.timeout)
         self._orphans: list[Sent] = []
         self._control_arrived: dict[int, bool] = {}  # by channel, of the latest one there
-        self._measured_on: int | None = None  # the channel whose SNR the other station reports
+        self.measured_on: int | None = None  # the channel whose SNR the other station reports
 
     def settle(self, session: Session, control: Control, now: int) -> None:
         """Judge what the other station's control frame covers, and any orphans."""
@@ -62,7 +62,7 @@ class Outcomes:
         for sent, arrived in settled:
             if not sent.packet:
                 self._control_arrived[sent.channel] = arrived
-                self._measured_on = sent.channel if arrived else None
+                self.measured_on = sent.channel if arrived else None
         for (_, channel, packet, since), arrived in settled:
             if arrived or not (packet or control.was_deaf):
                 arrived_on[channel] = arrived
@@ -83,7 +83,7 @@ class Outcomes:
     def _with_snr(self, status: TxStatus, control: Control) -> TxStatus:
         """The other station reports the SNR of the last control frame, if it heard that."""
         channel = status.packet.channel
-        if status.result != "fault" and channel == self._measured_on:
+        if status.result != "fault" and channel == self.measured_on:
             return status._replace(snr_db=control.snr_db)
         if status.result == "nack" and not self._control_arrived.get(channel, True):
             return status._replace(unheard=True)

@@ -15,6 +15,7 @@ class Peer:
         self.snr_db = 0.0  # at which that was heard
         self.lead = 0
         self.settle = 0  # what its device takes over a hop, if it has said
+        self.first_after_pause = 0  # Our frames from this number on are at the present power.
         self._framer = framer
         self._has_fields = Ability.CONTROL_FIELDS in abilities
         self._wraps = Ability.WRAPPING_NUMBERS in abilities

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from flowgraphs.mac.interface import Clock, RejectedFrameError, RxFrame, Tune
 from flowgraphs.mac.streaming.control import Answer, Call, pack_answer, unpack_call
 from flowgraphs.mac.streaming.fallback import Fallback
-from flowgraphs.mac.streaming.fields import OWN_ABILITIES
 from flowgraphs.mac.streaming.frames import NONCE_BYTES, Kind
 from flowgraphs.mac.streaming.peer import Peer
 from flowgraphs.mac.streaming.role import Parts
@@ -71,6 +70,7 @@ class Responder:
         if self._machine.allows(Event.SILENCE) and clock.heard > self._silence_at:
             self._on_silence(clock)
         self._tune(clock)
+        self._station.show_state(self._scan.attempt)
         self._station.take_turns(self._take_turn, clock)
 
     def _on_call(self, frame: RxFrame, clock: Clock) -> None:
@@ -169,7 +169,7 @@ class Responder:
     def _answer(self, offer: Offer, cycle: Cycle, start: int, clock: Clock) -> bool:
         parts, nonce = self._parts, offer.peer.session.nonces[NONCE_BYTES:]
         answer = Answer(nonce, clock.lead, parts.timing.settle, cycle.channels[FORWARD])
-        body = pack_answer(answer._replace(abilities=OWN_ABILITIES))
+        body = pack_answer(answer._replace(abilities=parts.abilities))
         if fits := start + parts.builder.greeting(body) <= cycle.end:
             channel = cycle.channels[REVERSE]
             self._station.speaker.greet(Kind.ANSWER, offer.call.nonce, body, channel, start)

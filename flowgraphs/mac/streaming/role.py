@@ -4,6 +4,7 @@ from random import Random
 from typing import NamedTuple, Protocol
 
 from flowgraphs.mac.interface import Clock, RxFrame
+from flowgraphs.mac.streaming.fields import Ability
 from flowgraphs.mac.streaming.frames import Framer, Kind
 from flowgraphs.mac.streaming.host import Host
 from flowgraphs.mac.streaming.send_queue import SendQueue
@@ -22,6 +23,7 @@ class Parts(NamedTuple):
     builder: TurnBuilder
     tuning: Tuning
     random: Random
+    abilities: Ability  # that it offers
 
     @property
     def channels(self) -> int:

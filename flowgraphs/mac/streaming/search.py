@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from flowgraphs.mac.interface import Clock
 from flowgraphs.mac.rendezvous import Timing
 from flowgraphs.mac.streaming.control import Call, pack_call
-from flowgraphs.mac.streaming.fields import OWN_ABILITIES
 from flowgraphs.mac.streaming.frames import NONCE_BYTES
 from flowgraphs.mac.streaming.role import Parts
 from flowgraphs.mac.streaming.schedule import Cycle, rounded, shifted
@@ -27,6 +26,7 @@ class Caller:
 
     def __init__(self, parts: Parts) -> None:
         self.nonce = parts.random.randbytes(NONCE_BYTES)
+        self.attempt = 0  # one for each sweep, so that a dwell meets as many gains as it can
         self._parts = parts
         self._calls = 0
 
@@ -39,7 +39,7 @@ class Caller:
         if self._calls >= PLAIN_SWEEPS * len(allowed):
             reverse = random.choice([forward, random.choice(allowed)])
             wait *= random.choice([1, random.randint(2, MAX_WAIT_FACTOR)])
-        self._calls += 1
+        self.attempt, self._calls = self._calls // len(allowed), self._calls + 1
         wait += timing.settle * (reverse != forward)
         turn = rounded(2 * timing.control() + timing.guard)  # ample for a call or an answer
         spacing = round(timing.control() / AIR_SHARE)
@@ -47,7 +47,7 @@ class Caller:
         return Cycle(clock.heard, rounded(gap), (forward, reverse), (turn, rounded(wait) + turn))
 
     def body(self, cycle: Cycle, start: int) -> bytes:
-        return pack_call(Call(self.nonce, shifted([cycle], -start), OWN_ABILITIES))
+        return pack_call(Call(self.nonce, shifted([cycle], -start), self._parts.abilities))
 
 
 class Scan:
@@ -59,6 +59,8 @@ class Scan:
         self.hold = timing.samples(times.hold_s)  # on the last channel, if there is no fallback
         self._dwell = timing.samples(times.dwell_s)
         self._channel = self._leaves_at = 0
+        self.attempt = 0  # one for each dwell, and each sweep begins one later than the last did
+        self._dwells = 0
 
     def is_over(self, now: int) -> bool:
         """Whether the present dwell is."""
@@ -69,10 +71,13 @@ class Scan:
 
     def leave(self, channel: int) -> None:
         self._channel, self._leaves_at = channel, 0
+        self._dwells = 0
 
     def channel(self, allowed: Sequence[int], now: int) -> int:
         if self.is_over(now) and allowed:
             self.stay_on(_after(self._channel, allowed), now)
+            self.attempt = sum(divmod(self._dwells, len(allowed)))
+            self._dwells += 1
         return self._channel
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flowgraphs.mac.interface import Clock, Late, Mute, RxFrame, Tune
+from flowgraphs.mac.interface import Clock, Late, Mute, PowerReport, RxFrame, Tune
 from flowgraphs.mac.streaming.control import Control
 from flowgraphs.mac.streaming.outcomes import Outcomes
 from flowgraphs.mac.streaming.peer import Peer
@@ -74,6 +74,10 @@ class Station:
         """Take a control frame's outcomes, and stop listening where it says that nothing comes."""
         self._host.peer_snr_db = control.snr_db
         self._outcomes.settle(peer.session, control, clock.heard)
+        is_of_home = self._outcomes.measured_on == self._parts.queue.home.channel
+        is_current = control.bitmap.highest >= peer.first_after_pause
+        if control.quiet_snr_db is not None and is_of_home and is_current:
+            self._host.act(PowerReport(control.quiet_snr_db))
         leaves = frame.burst_start + control.stay
         if not self._parts.tuning.retunes:
             self._host.act(Mute(clock.heard, leaves, spared=frame.channel))
@@ -88,6 +92,11 @@ class Station:
         self._outcomes.step(clock.heard)
         self.speaker.faults.watch(self._host.deaf_until, clock)
         self.machine.count_time(clock.heard)
+
+    def show_state(self, search_attempt: int) -> None:
+        state = self.machine.state
+        self._host.is_linked = state is State.LINKED
+        self._host.search_attempt = search_attempt if state is State.SEARCHING else None
 
     def tune_to(self, cycle: Cycle, clock: Clock) -> None:
         own = self.schedule.direction

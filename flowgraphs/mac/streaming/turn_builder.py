@@ -29,7 +29,8 @@ class Filling(NamedTuple):
 
     control: Control
     packets: Sequence[Queued]
-    length: int  # with its guard
+    length: int  # with its guard, and with any pause
+    pause: int = 0  # the silence that it leaves at its end, for a change of gain
 
 
 class TurnBuilder:
@@ -49,7 +50,7 @@ class TurnBuilder:
         size = self._required(max(peer.settle, self._timing.settle)) + len(highest)
         if control:
             least = control._replace(
-                fallback=None, bitmap=control.bitmap.cut(REQUIRED_BITMAP_BYTES)
+                fallback=None, quiet_snr_db=None, bitmap=control.bitmap.cut(REQUIRED_BITMAP_BYTES)
             )
             size += len(peer.control_body(control)) - len(peer.control_body(least))
         return self._timing.control(size, peer.header_bytes(PLANNED_FRAMES)) + self._timing.guard
@@ -89,6 +90,8 @@ class TurnBuilder:
         wanted = control.fallback
         if wanted and not wanted.is_under_way:
             control = control._replace(fallback=None)
+        if control.quiet_snr_db is not None and self._control(peer, control) > room:
+            control = control._replace(quiet_snr_db=None)
         while (own := self._control(peer, control)) > room:
             if (size := control.bitmap.size) <= REQUIRED_BITMAP_BYTES:
                 return None
