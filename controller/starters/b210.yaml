@@ -7,7 +7,8 @@ radio:
   device:
     args: type=b200  # any B2xx. With several, use the serial=... that `uhd_find_devices` lists.
     sample_rate: 2 MHz
-    tx_gain: 45 dB  # of 89.8. If nothing is heard, raise both gains 5 dB at a time.
-    rx_gain: 38 dB  # of 76. If only the slow rates work, the receiver may be overloaded.
+    tx_gain: 76 dB  # of 89.8: the most that it may use. It is safe through a 30 dB attenuator.
+    power_control: true  # It uses no more than the fastest rate needs.
+    rx_gain: auto
     tx_antenna: TX/RX
     rx_antenna: RX2

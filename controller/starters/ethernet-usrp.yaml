@@ -7,7 +7,8 @@ radio:
   device:
     args: addr=192.168.10.2  # as it leaves the factory. Give the host's port 192.168.10.1/24.
     sample_rate: 2 MHz  # It divides an N210's clock of 100 MHz, and an X310's of 200.
-    tx_gain: 10 dB  # If nothing is heard, raise both gains 5 dB at a time.
-    rx_gain: 15 dB  # If only the slow rates work, the receiver may be overloaded.
+    tx_gain: 15 dB  # the most that it may use. It is safe through a 30 dB attenuator.
+    power_control: true  # It uses no more than the fastest rate needs.
+    rx_gain: auto
     tx_antenna: TX/RX
     rx_antenna: RX2

@@ -8,7 +8,8 @@ radio:
   device:
     args: driver=lime  # or driver=bladerf, or whatever `SoapySDRUtil --find` lists
     sample_rate: 4 MHz
-    tx_gain: 30 dB  # If nothing is heard, raise both gains 5 dB at a time.
-    rx_gain: 30 dB  # If only the slow rates work, the receiver may be overloaded.
+    tx_gain: 50 dB  # the most that it may use. It is safe through a 30 dB attenuator.
+    power_control: true  # It uses no more than the fastest rate needs.
+    rx_gain: auto
     # tx_antenna: BAND1  # Name the ports that you use, if they are not the driver's defaults.
     # rx_antenna: LNAW   # These two are a LimeSDR's.

@@ -83,7 +83,7 @@ class Transceiver:
         frames = self._demodulator.feed(samples, first)
         self._gains.meter.feed(samples, first)
         is_clear = first >= self._disturbed_until * self._spec.factor
-        self._diagnosis.observe(samples, first, is_clear)
+        self._diagnosis.observe(samples, first, is_clear and self._gains.is_usual(self._heard))
         with self._lock:
             if self._has_stopped:
                 return

@@ -30,6 +30,11 @@ class Gains:
         if device.power_control and device.tx_gain is not None:
             self._power = PowerControl(spec.plan, frontend.gain_range_db("tx")[0], device.tx_gain)
 
+    def is_usual(self, time: int) -> bool:
+        """Whether levels at this time can tell why a link is down. A search's extremes mislead."""
+        is_extreme = self._receive and self.gains_db["rx"] != self._receive.middle_db
+        return not is_extreme and time >= self.meter.steady_from
+
     def hear(self, demodulated: Demodulated) -> None:
         """Take a frame that the MAC has accepted as the other station's."""
         frame, gain_db = demodulated.frame, self.gains_db["rx"]

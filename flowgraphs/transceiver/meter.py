@@ -37,7 +37,7 @@ class Meter:
         self._factor = factor
         self._pieces: deque[tuple[int, Samples]] = deque()  # each with its first sample's place
         self._noises: dict[int, deque[float]] = defaultdict(lambda: deque(maxlen=NOISE_READINGS))
-        self._valid_from = 0
+        self.steady_from = 0
 
     def feed(self, samples: Samples, first: int) -> None:
         pieces = self._pieces
@@ -47,12 +47,12 @@ class Meter:
 
     def restart(self, time: int) -> None:
         """The receiver's gain is changing, and will be steady from this time."""
-        self._valid_from = time
+        self.steady_from = time
         self._noises.clear()
 
     def measure(self, frame: RxFrame, cycles: float) -> Levels | None:
         """Of a frame that opens a turn, and whose channel lies at `cycles` in the band."""
-        if (start := frame.burst_start - SILENCE_SAMPLES) < self._valid_from:
+        if (start := frame.burst_start - SILENCE_SAMPLES) < self.steady_from:
             return None
         signal = self._between(frame.end - SIGNAL_SAMPLES, frame.end)
         silence = self._between(start, start + RAMP_SAMPLES)

@@ -10,9 +10,9 @@ class ReceiveGain:
     def __init__(self, lowest_db: float, highest_db: float) -> None:
         self._lowest_db, self._highest_db = lowest_db, highest_db
         self._inputs: dict[int, tuple[float, float]] = {}  # by channel: a time, and dBFS at 0 dB
+        self.wanted_db = self.middle_db = float(round((lowest_db + highest_db) / 2))
         # A control frame is heard over some 40 dB of levels, so these three leave no gap.
-        self._tries_db = round((lowest_db + highest_db) / 2), highest_db, lowest_db
-        self.wanted_db: float = self._tries_db[0]
+        self._tries_db = self.middle_db, highest_db, lowest_db
 
     def search(self, attempt: int) -> None:
         """Listen for an ordinary station, a very weak one and a very strong one in turn."""

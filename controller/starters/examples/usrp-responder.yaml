@@ -12,8 +12,9 @@ radio:
   device:
     args: type=b200
     sample_rate: 2 MHz
-    tx_gain: 30 dB
-    rx_gain: 30 dB
+    tx_gain: 76 dB  # the most that it may use. It is safe through a 30 dB attenuator.
+    power_control: true
+    rx_gain: auto
     tx_antenna: TX/RX
     rx_antenna: RX2
     settling: 5 ms  # the same at both stations. A B2xx takes 2 ms to tune each direction.

@@ -41,8 +41,9 @@ common = (
     *[lengths] * 3,
 )
 demands = st.builds(Demand, channels, lengths, channels, lengths)
-controls = st.builds(Control, *common, st.none(), schedules(), st.none()) | st.builds(
-    Control, *common, demands, st.just([]), st.none()
+no_fields = st.none(), st.none()
+controls = st.builds(Control, *common, st.none(), schedules(), *no_fields) | st.builds(
+    Control, *common, demands, st.just([]), *no_fields
 )
 fallbacks = st.builds(
     Fallback,
@@ -79,6 +80,10 @@ def test_what_this_release_adds_to_frames_has_these_bytes():
     grown = plain._replace(bitmap=Bitmap(9, 6), fallback=Fallback(-64, 48, (2, 0), True))
     added = control.pack_control(grown, has_fields=True).removeprefix(control.pack_control(plain))
     assert list(added) == [7, 2, 5, 1, 3, 4, 2, 0, 6]
+    reporting = control.pack_control(plain._replace(quiet_snr_db=41.3), has_fields=True)
+    assert list(reporting.removeprefix(control.pack_control(plain))) == [3, 3, 1, 41]
+    assert control.unpack_control(reporting, 3, True, True).quiet_snr_db == 41
+    assert control.pack_call(call._replace(abilities=Ability.POWER_CONTROL)).endswith(b"\1\1\x08")
 
 
 def test_fields_and_abilities_of_a_later_release_are_skipped():
