@@ -35,7 +35,7 @@ def radio(
 
     setup = load_setup(config, given(seed=seed))
     if setup.config.radio.adapter == "lyrtech":
-        serve_board(setup, lambda: load_setup(config).plan)
+        serve_board(setup, lambda: load_setup(config))
         return
     if setup.config.radio.adapter != "zeromq":
         raise InputError(

@@ -1,11 +1,14 @@
 """Wraps a user's driver, so that an exception or a wrong return value becomes one clear line."""
 
 import importlib
+import logging
 import math
 import re
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import deepcopy
+from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
 
@@ -15,30 +18,44 @@ from radio_adapters.support.documents import values_in
 from radio_adapters.support.errors import InputError, RunError
 from radio_adapters.support.logs import printable
 
+log = logging.getLogger(__name__)
+
 DRIVER_FAILURES = (Exception, SystemExit)  # Some vendors' libraries call sys.exit.
 MAX_CAUSE_CHARS = 200
 SHORT_VALUE_CHARS = 3  # hidden only as a whole word, or `gain: 1` would blot out every 1
 
 
+@dataclass
 class Board:
-    """Raises RunError for any failure of the driver, with the options' values hidden."""
+    """A driver and its settings. Its failures are RunErrors, with the options' values hidden."""
 
-    def __init__(self, driver: Driver, options: Mapping[str, object]) -> None:
-        self._driver = driver
-        self._options = options
-        self._secrets = sorted(set(_spellings(options)) - {""}, key=len, reverse=True)
+    driver: Driver
+    plan: Plan
+    options: Mapping[str, object] = field(repr=False)
+    _needs_close: bool = field(default=False, compare=False)
+    _is_open: bool = field(default=False, compare=False)
 
-    def open(self, plan: Plan) -> None:
+    def open(self) -> None:
+        self._needs_close, self._is_open = True, False
         with self._guarded("open"):
-            self._driver.open(plan, self._options)
+            self.driver.open(self.plan, deepcopy(self.options))  # A driver may change its copy.
+        self._is_open = True
 
     def send(self, freq_hz: float, mcs: str, payload: bytes) -> Report:
         with self._guarded("send"):
-            return _checked(self._driver.send(freq_hz, mcs, payload))
+            return _checked(self.driver.send(freq_hz, mcs, payload))
 
     def close(self) -> None:
-        with self._guarded("close"):
-            self._driver.close()
+        """Once for each `open`. A failure is only logged, since nothing more can be done."""
+        if not self._needs_close:
+            return
+        self._needs_close = False
+        try:
+            with self._guarded("close"):
+                self.driver.close()
+        except RunError as error:
+            if self._is_open:  # Otherwise the failure to open is the one to read.
+                log.warning("%s", error)
 
     @contextmanager
     def _guarded(self, method: str) -> Iterator[None]:
@@ -46,7 +63,7 @@ class Board:
             yield
         except DRIVER_FAILURES as error:
             cause = str(error)
-            for secret in self._secrets:
+            for secret in sorted(set(_spellings(self.options)) - {""}, key=len, reverse=True):
                 edge = r"(?:(?<!\w)|(?!\w))" if len(secret) <= SHORT_VALUE_CHARS else ""
                 cause = re.sub(edge + re.escape(secret) + edge, "***", cause)
             cause = printable(f"{type(error).__name__}: {cause}")[:MAX_CAUSE_CHARS]

@@ -2,71 +2,74 @@
 
 import logging
 import signal
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import zmq
 
 from radio_adapters.lyrtech.board import Board
-from radio_adapters.plan import Plan
+from radio_adapters.lyrtech.inbox import Inbox
+from radio_adapters.lyrtech.keeper import Keeper
 from radio_adapters.protocol import messages
 from radio_adapters.protocol.admission import admit
 from radio_adapters.protocol.messages import Hello, Message, Send
-from radio_adapters.protocol.pmt_codec import ProtocolError
-from radio_adapters.protocol.sockets import bind_socket, receive_frame
-from radio_adapters.radio import Outcome, Received
+from radio_adapters.protocol.sockets import bind_socket
+from radio_adapters.radio import Outcome, Readings, Received
 from radio_adapters.support.errors import InputError, RunError
-from radio_adapters.support.logs import count_malformed
 from radio_adapters.support.supervision import STOP_SIGNALS, Reloader, Systemd
 
 log = logging.getLogger(__name__)
 
 TICK_MS = 100  # Python runs a signal's handler only between calls into ZeroMQ
+TOO_OLD = "it grew too old in the radio's queue"
 
 
 class Bridge:
     """Turns each command into its events."""
 
-    def __init__(self, board: Board, plan: Plan) -> None:
+    def __init__(self, keeper: Keeper, inbox: Inbox, events: "zmq.Socket[bytes]") -> None:
         self.sent = 0
-        self.ignored = Counter(malformed=0)
-        self._board = board
-        self._plan = plan
+        self._keeper, self._inbox, self._events = keeper, inbox, events
+        self._readings: Readings | None = None
         self._last_reason = ""
 
-    def serve_one(self, commands: "zmq.Socket[bytes]", events: "zmq.Socket[bytes]") -> None:
-        try:
-            session, command = messages.decode_command(receive_frame(commands))
-        except ProtocolError as error:
-            count_malformed(self.ignored, "a command", error)
-            return
-        for event in self._answer(command):
-            events.send(messages.encode(session, event))
+    def serve_one(self) -> None:
+        if taken := self._inbox.take(TICK_MS):
+            session, command, expired = taken
+            answers = self._send(command, expired) if isinstance(command, Send) else [self._hello()]
+            for event in answers:
+                self._events.send(messages.encode(session, event))
 
-    def replan(self, plan: Plan, refuse: Callable[[Exception], None]) -> None:
-        """A driver learns its plan only as it opens. If it refuses, it gets the old one again."""
-        if plan != self._plan:
-            self._board.close()
-            try:
-                self._board.open(plan)
-            except (InputError, RunError) as error:
-                refuse(error)
-                self._board.close()
-                self._board.open(self._plan)
-                return
-            self._plan = plan
-        log.info("reloaded: %d channels", len(plan.channels))
-
-    def _answer(self, command: Hello | Send) -> Iterator[Message]:
-        if isinstance(command, Hello):
-            yield Hello(ignored=self.ignored)
-            return
+    def reload(self, board: Board, refuse: Callable[[Exception], None]) -> None:
+        """A driver learns its plan and its options only as it opens."""
         try:
-            channel, _ = admit(command, self._plan)
+            if board != self._keeper.board:
+                self._keeper.replace(board)
+        except RunError as error:
+            refuse(error)
+        else:
+            log.info("reloaded: %d channels", len(board.plan.channels))
+
+    def _hello(self) -> Hello:
+        if self._keeper.is_dead:
+            # Of the causes that released daemons know, this one makes them not ready.
+            self._readings = Readings(outage_cause="no_samples")
+        elif self._readings:
+            # A daemon keeps its last readings until a hello has some, so one must be given.
+            self._readings = Readings(overflows=0)
+        return Hello(ignored=self._inbox.ignored, readings=self._readings)
+
+    def _send(self, command: Send, expired: bool) -> Iterator[Message]:
+        if expired:
+            yield Outcome(command.seq, "fault", reason=TOO_OLD, expired=True)
+            return
+        plan = self._keeper.board.plan
+        try:
+            channel, _ = admit(command, plan)
+            if not self._inbox.is_granted(command.freq_hz):
+                raise InputError("its channel is not granted")
             self.sent += 1
-            freq_hz = self._plan.channels[channel].freq_hz
-            report = self._board.send(freq_hz, command.mcs, command.payload)
+            report = self._keeper.send(plan.channels[channel].freq_hz, command.mcs, command.payload)
         except (InputError, RunError) as error:
             if (reason := str(error)) != self._last_reason:
                 self._last_reason = reason
@@ -94,35 +97,26 @@ class _Stop:
             raise KeyboardInterrupt
 
 
-def run_bridge(
-    board: Board, plan: Plan, commands_at: str, events_at: str, reread: Callable[[], Plan]
-) -> None:
+def run_bridge(board: Board, commands_at: str, events_at: str, reread: Callable[[], Board]) -> None:
     """Serve until SIGINT or SIGTERM. A second bridge fails to bind, before it opens the board."""
-    bridge, opened = Bridge(board, plan), False
-    with (
-        bind_socket(zmq.PULL, commands_at) as commands,
-        bind_socket(zmq.PUB, events_at) as events,
-        suppress(KeyboardInterrupt),
-    ):
-        stop, reloader = _Stop(), Reloader(reread)
-        try:
-            board.open(plan)
-            opened = True
-            log.info("taking commands at %s", commands_at)
-            systemd = Systemd()
-            while not stop.requested:
-                systemd.tick()
-                if new_plan := reloader.take():
-                    bridge.replan(new_plan, reloader.refuse)
-                if commands.poll(TICK_MS):
-                    bridge.serve_one(commands, events)
-        finally:
-            stop.closing = True
+    with bind_socket(zmq.PULL, commands_at) as commands, bind_socket(zmq.PUB, events_at) as events:
+        keeper, inbox = Keeper(board), Inbox(commands)
+        bridge = Bridge(keeper, inbox, events)
+        with suppress(KeyboardInterrupt):
+            stop, reloader = _Stop(), Reloader(reread)
             try:
-                board.close()
-            except RunError as error:
-                if opened:  # Otherwise the failure to open is the one to read.
-                    log.warning("%s", error)
+                board.open()
+                log.info("taking commands at %s", commands_at)
+                systemd = Systemd()
+                while not stop.requested:
+                    systemd.tick()
+                    if new_board := reloader.take():
+                        bridge.reload(new_board, reloader.refuse)
+                    keeper.revive()
+                    bridge.serve_one()
+            finally:
+                stop.closing = True
+                keeper.board.close()
     log.info(
-        "stopped after %d packets; %d malformed frames", bridge.sent, bridge.ignored["malformed"]
+        "stopped after %d packets; %d malformed frames", bridge.sent, inbox.ignored["malformed"]
     )

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from radio_adapters.channels.trace import Trace
 from radio_adapters.loopback import LoopbackRadio
@@ -13,17 +14,17 @@ log = logging.getLogger(__name__)
 SIMULATED = "simulated"  # its name in `radio.driver`
 
 
+@dataclass
 class SimulatedBoard:
     """Each packet succeeds with the probability that the trace gives it."""
 
-    def __init__(self, trace: Trace, seed: int) -> None:
-        self._trace = trace
-        self._seed = seed
+    trace: Trace
+    seed: int
 
     def open(self, plan: Plan, options: Mapping[str, object]) -> None:
         log.info("the board is simulated: nothing is transmitted")
         self._plan = plan
-        self._air = LoopbackRadio(plan, self._trace, self._seed)
+        self._air = LoopbackRadio(plan, self.trace, self.seed)
 
     def send(self, freq_hz: float, mcs: str, payload: bytes) -> Report:
         pair = self._plan.channel_at(freq_hz), self._plan.rate_of(mcs)

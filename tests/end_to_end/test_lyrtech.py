@@ -1,5 +1,7 @@
+import re
 import signal
 import socket
+from urllib.error import URLError
 
 import pytest
 import yaml
@@ -7,12 +9,12 @@ import yaml
 from controller.config import load_setup
 from radio_adapters.support.errors import InputError
 from tests.protocol_peers import MinimalDaemon, junk_frames, overlong_lease, pdu
-from tests.support import ROOT, Commands, endpoints, wait_until
+from tests.support import ROOT, Commands, endpoints, fetch, free_port, wait_until
 
 LINK = {"channels": [510e6, 530e6], "rates": "testbed"}
 SECRET = "open\\sesame"
 DRIVER = """
-import sys, threading
+import sys, threading, time
 from pathlib import Path
 import numpy as np
 from radio_adapters.lyrtech import Report
@@ -49,6 +51,31 @@ class Unplugged(Board):
 
 class Sendless(Board):
     send = None
+
+class Moody(Board):
+    '''Files in the working folder stall or unplug it. It notes its calls in another.'''
+
+    def open(self, plan, options):
+        self.note(f"open {options.pop('host')}")
+        self.connected = not Path("unplugged").exists()
+        if not self.connected:
+            raise OSError("no board")
+
+    def send(self, freq_hz, mcs, payload):
+        self.note("send")
+        while Path("stalled").exists():
+            time.sleep(0.01)
+        self.connected &= not Path("unplugged").exists()
+        if not self.connected:
+            raise OSError("no reply")
+        return "ack"
+
+    def close(self):
+        raise OSError("stuck")
+
+    def note(self, call):
+        with open("calls", "a") as calls:
+            print(call, file=calls)
 """
 
 
@@ -148,6 +175,78 @@ def test_a_signal_closes_the_board_even_in_a_hung_send(linkpilot, number, hung):
         bridge.send_signal(number)
         bridge.finish(0)
     assert (linkpilot.folder / "closed").read_text() == "once"
+
+
+class MoodyBridge:
+    def __init__(self, linkpilot, **sections):
+        self.folder, self.ends, self.port = linkpilot.folder, endpoints(), free_port()
+        (self.folder / "my_board.py").write_text(DRIVER)
+        sections |= {"link": LINK, "metrics": {"listen": f"127.0.0.1:{self.port}"}}
+        radio = self.ends | {"adapter": "lyrtech", "driver": "my_board:Moody", "in_flight": 8}
+        self._write = lambda changes: linkpilot.config(radio=radio | changes, **sections)
+        self.config = self._write({"driver_options": {"host": "a"}})
+        self.process = linkpilot("radio", self.config)
+        wait_until(lambda: "taking commands" in self.process.err)
+
+    def calls(self):
+        return (self.folder / "calls").read_text().splitlines()
+
+    def reload(self, host, **radio):
+        """Returns the log's line on it."""
+        self._write({"driver_options": {"host": host}} | radio)
+        seen = len(self.process.err)
+        self.process.send_signal(signal.SIGHUP)
+        return wait_until(lambda: re.search(".*reloaded.*\n", self.process.err[seen:]), 20)[0]
+
+    def daemon_is_ready(self):
+        try:
+            return fetch(f"http://127.0.0.1:{self.port}/readyz") == "ok\n"
+        except URLError:
+            return False
+
+
+def test_packets_that_wait_for_a_stalled_driver_do_not_outlast_their_grant(linkpilot, tmp_path):
+    grants = tmp_path / "grants.yaml"
+    grants.write_text("grants: [{low: 470 MHz, high: 600 MHz, stop: 2999-01-01T00:00:00Z}]")
+    (tmp_path / "stalled").touch()
+    bridge = MoodyBridge(linkpilot, spectrum={"kind": "file", "path": grants.name})
+    daemon = linkpilot("run", bridge.config)
+    wait_until(lambda: "send" in bridge.calls())
+    grants.write_text("grants: []")
+    wait_until(lambda: "granted: no channel" in daemon.err and "fallen silent" in daemon.err)
+    (tmp_path / "stalled").unlink()
+    wait_until(lambda: daemon.err.count("the radio is up") == 2)
+    bridge.process.terminate()
+    assert "stopped after 1 packets" in bridge.process.finish().err
+    assert bridge.calls().count("send") == 1
+
+
+def test_a_dead_board_is_not_ready_and_is_opened_again_until_it_returns(linkpilot, tmp_path):
+    bridge = MoodyBridge(linkpilot)
+    linkpilot("run", bridge.config)
+    wait_until(bridge.daemon_is_ready)
+    (tmp_path / "unplugged").touch()
+    wait_until(lambda: not bridge.daemon_is_ready(), 10)
+    wait_until(lambda: "open failed: OSError: no board" in bridge.process.err)
+    (tmp_path / "unplugged").unlink()
+    wait_until(bridge.daemon_is_ready)
+
+
+def test_sighup_applies_new_options_or_says_why_not_whatever_the_driver_raises(linkpilot, tmp_path):
+    bridge = MoodyBridge(linkpilot)
+    for _ in range(2):
+        assert "reloaded: 2 channels" in bridge.reload("b")
+        assert bridge.calls() == ["open a", "open b"]
+    assert "close failed: OSError: stuck" in bridge.process.err
+    assert "radio.driver takes a restart" in bridge.reload("b", driver="my_board:Board")
+    assert "radio.events takes a restart" in bridge.reload("b", events=endpoints()["events"])
+    (tmp_path / "unplugged").touch()
+    assert "old config stays: the driver's open failed" in bridge.reload("c")
+    with MinimalDaemon(**bridge.ends) as daemon:
+        assert "no board" in daemon.send(b"x", "qpsk-1/2")["reason"]
+        (tmp_path / "unplugged").unlink()
+        wait_until(lambda: daemon.send(b"x", "qpsk-1/2")["result"] == "ack")
+    assert bridge.calls()[-2:] == ["open b", "send"]
 
 
 @pytest.mark.parametrize(
