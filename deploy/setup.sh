@@ -57,6 +57,9 @@ python_with_gnuradio() {
 if command -v apt-get >/dev/null; then
     wanted=(python3-venv gcc libc6-dev "$@") # The modem has kernels in C.
     python_with_gnuradio >/dev/null || wanted+=(gnuradio)
+    # Under conda, the radio's Python could not use Debian's module.
+    [[ $(python_with_gnuradio || echo /usr/bin/python3) != /usr/bin/* ]] ||
+        wanted+=(python3-soapysdr)
     install_missing "${wanted[@]}"
 fi
 

@@ -3,7 +3,7 @@ FROM debian:12-slim
 
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-        ca-certificates gcc gnuradio libc6-dev python3-venv python3-yaml python3-zmq \
+        ca-certificates gcc gnuradio libc6-dev python3-soapysdr python3-venv python3-yaml python3-zmq \
     && rm -rf /var/lib/apt/lists/*
 
 # The daemon gets a Python of its own, and `linkpilot radio` finds GNU Radio on the system's.

@@ -11,7 +11,7 @@ from gnuradio import gr
 from flowgraphs.blocks.base import StreamBlock, fatal
 from flowgraphs.ofdm.arrays import Samples
 
-TIME_TAG = pmt.intern("rx_time")
+TIME_TAG, FREQUENCY_TAG = map(pmt.intern, ("rx_time", "rx_freq"))
 
 
 class Restart(NamedTuple):
@@ -26,6 +26,7 @@ class SampleSink(StreamBlock):
     def __init__(self, receive: Callable[[Samples, Restart | None], object]) -> None:
         super().__init__("linkpilot_sample_sink", in_sig=[np.complex64], out_sig=None)
         self.receive = receive
+        self._freq_hz: float | None = None  # as the last tag gave it
 
     @fatal
     def work(self, inputs: list[Samples], _: list[Samples]) -> int:
@@ -39,13 +40,21 @@ class SampleSink(StreamBlock):
         return len(samples)
 
     def _restarts(self, tags: Iterable[gr.tag_t]) -> dict[int, Restart]:
-        """By their places in this call's input. Any tag marks one, and `rx_time` gives its time."""
+        """By their places in this call's input. Any tag marks one, and `rx_time` gives its time.
+
+        From 3.10.10 gr-soapy tags a retune as it does an overflow. Only the frequency tells which.
+        """
         restarts: dict[int, Restart] = {}
+        retunes = set()
         for tag in tags:
             at = tag.offset - self.nitems_read(0)
             if pmt.eq(tag.key, TIME_TAG):
                 whole, fraction = pmt.to_python(tag.value)
                 restarts[at] = Restart((int(whole), fraction))
-            else:
-                restarts.setdefault(at, Restart(None))
-        return restarts
+                continue
+            restarts.setdefault(at, Restart(None))
+            if pmt.eq(tag.key, FREQUENCY_TAG):
+                before_hz, self._freq_hz = self._freq_hz, pmt.to_python(tag.value)
+                if before_hz not in (None, self._freq_hz):
+                    retunes.add(at)
+        return {at: each for at, each in restarts.items() if each.time or at not in retunes}

@@ -62,6 +62,12 @@ class FrontEnd(ABC):
     def close(self) -> None:
         """Called before the flowgraph stops."""
 
+    def release(self) -> None:  # noqa: B027
+        """Called after the flowgraph has stopped."""
+
+    def check(self, has_linked: bool) -> None:  # noqa: B027
+        """Called now and then on the main thread. Raises RunError if the device cannot go on."""
+
     def measure(self) -> RadioSpec:
         """Once its blocks run: time the device, and give the spec with what was found."""
         return self.spec

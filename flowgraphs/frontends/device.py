@@ -36,6 +36,7 @@ SAME_DELIVERY_S = 0.5e-3
 FIRST_SAMPLES_S = 5.0
 HOP_MARGIN = 1.1  # over the slowest tune that was measured
 ANSWER_S = 0.01  # what is left of a stop-and-wait round trip beside leads and buffers
+FAILED_SETTING = "the device failed to tune, or to set a gain"
 
 
 class Stream(Protocol):
@@ -51,13 +52,16 @@ class Stream(Protocol):
 class Controls(Protocol):
     """How tunes and gains reach the device: by a `Tuner`, or through a user's flowgraph."""
 
-    def connect(self, graph: gr.top_block) -> None: ...
+    @property
+    def may_transmit(self) -> bool: ...
 
     def tune(self, tx_hz: float, rx_hz: float) -> None: ...
 
     def set_gain(self, side: Side, gain_db: float) -> None: ...
 
-    def poll(self) -> None: ...
+    def check(self) -> None: ...
+
+    def close(self) -> None: ...
 
     def longest_hop_s(self, spec: RadioSpec) -> float: ...
 
@@ -88,7 +92,6 @@ class DeviceFrontEnd(FrontEnd, ABC):
             source.set_min_output_buffer(round(BUFFER_S * self._rx.rate_hz()))
         graph.connect(self._rx.block, sink)
         graph.connect(self._bursts, self._tx.block)
-        self._tuner.connect(graph)
 
     def measure(self) -> RadioSpec:
         spec, plan, buffer_s = self.spec, self.spec.plan, self._time_buffers()
@@ -99,7 +102,7 @@ class DeviceFrontEnd(FrontEnd, ABC):
         if least_s > MAX_LEAD_S:
             raise InputError(
                 f"the driver gives samples only every {1e3 * buffer_s:.0f} ms, too seldom for a "
-                "link: ask for smaller buffers in radio.device.stream_args, such as bufflen=4096"
+                "link: raise radio.device.sample_rate, or ask for smaller buffers in stream_args"
             )
         self.lead = Lead(plan.bandwidth_hz, least_s, max(least_s, USUAL_LEAD_S), self.now())
         crossings_s = spec.traits.crossings * (self.lead.seconds + buffer_s)
@@ -127,7 +130,9 @@ class DeviceFrontEnd(FrontEnd, ABC):
         return int(self._clock.now() / self._per_sample)
 
     def transmit(self, modulated: ModulatedTurn) -> None:
-        if self._takes_samples():
+        if not self._tuner.may_transmit:
+            self.faults.add(modulated.start, modulated.end, FAILED_SETTING)
+        elif self._takes_samples():
             self._send(modulated)
         else:
             self.faults.add(modulated.start, modulated.end, "the device is not streaming")
@@ -143,17 +148,25 @@ class DeviceFrontEnd(FrontEnd, ABC):
         self._tuner.set_gain(side, gain_db)
 
     def keep_up(self, until: int) -> None:
-        self._tuner.poll()
         self._size_pieces()
 
     def close(self) -> None:
+        self._tuner.close()
         self._bursts.close()
+
+    def check(self, has_linked: bool) -> None:
+        self._tuner.check()
 
     @abstractmethod
     def _least_lead_s(self, buffer_s: float, hop_s: float) -> float: ...
 
     @abstractmethod
     def _send(self, modulated: ModulatedTurn) -> None: ...
+
+    def _on_failed_setting(self) -> None:
+        now = self.now()
+        self.faults.deaf_until = now
+        self.faults.add(now, now + self._samples(self.lead.seconds), FAILED_SETTING)
 
     def _takes_samples(self) -> bool:
         return self._bursts.backlog < self.max_backlog

@@ -3,10 +3,12 @@
 import logging
 import os
 import shutil
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from logging.handlers import BufferingHandler
 from typing import BinaryIO
 
 from radio_adapters.support.driver_faults import GET_UHD_IMAGES, recognise_fault, uhd_warnings
@@ -32,7 +34,7 @@ def opening(driver: str, finder: str) -> Iterator[None]:
     os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
     with tempfile.TemporaryFile() as output:  # conda's Python has no os.memfd_create.
         try:
-            with _printing_to(output):
+            with _holding_logs(), _printing_to(output):
                 yield
         except (InputError, RunError):
             raise
@@ -48,6 +50,19 @@ def refuse_null_device(frequencies_hz: Sequence[tuple[float, float]]) -> None:
     """Call this within `opening`. Through uhd-soapysdr, UHD can open a placeholder as a radio."""
     if frequencies_hz and not any(high for _, high in frequencies_hz):
         raise LookupError("no device was found, only a SoapySDR placeholder with no tuner")
+
+
+@contextmanager
+def _holding_logs() -> Iterator[None]:
+    """Our own lines would be lost among the driver's, so they wait until the device has opened."""
+    root, held = logging.getLogger(), BufferingHandler(capacity=sys.maxsize)
+    handlers, root.handlers = root.handlers, [held]
+    try:
+        yield
+    finally:
+        root.handlers = handlers
+    for record in held.buffer:
+        root.handle(record)
 
 
 @contextmanager
@@ -75,7 +90,9 @@ def _explain(driver: str, finder: str, error: str, printed: str) -> str:
         return f"cannot open the {driver} device: {fault.cause}: {fault.fix}"
     said = [" ".join(error.replace("----->", "").split())]
     said += [f"UHD warned: {text}" for text in uhd_warnings(printed)[-QUOTED_WARNINGS:]]
-    advice = f"check its cable, and radio.device.args against `{finder}`"
+    advice = (
+        f"check its cable, that no other program has it, and radio.device.args against `{finder}`"
+    )
     if not shutil.which(tool := finder.split()[0]):
         advice = f"{tool} is not installed: {GET_TOOLS[driver]}, then {advice}"
     return f"cannot open the {driver} device ({'; '.join(said)}): {advice}"

@@ -1,123 +1,72 @@
-"""Any SoapySDR device, through gr-soapy, whose sink cannot time a burst."""
+"""Any SoapySDR device. Many cannot time a burst, so none is asked to."""
 
-import importlib
-from collections.abc import Sequence
-from contextlib import suppress
-from typing import Any
-
-from gnuradio import gr
+import sys
 
 from flowgraphs.frontends.opening import opening
-from flowgraphs.frontends.rf_chain import (
-    LO_OFFSET,
-    Ranges,
-    RfChain,
-    configure,
-    configure_receiver,
-    receiver_args,
-)
+from flowgraphs.frontends.rf_chain import RfChain, configure, configure_receiver, receiver_args
+from flowgraphs.frontends.soapy_chain import SoapyReceiver, SoapyTransmitter, load_soapy
 from flowgraphs.frontends.tuner import Tuner
-from flowgraphs.frontends.untimed import UntimedFrontEnd
+from flowgraphs.frontends.untimed import LATENCY_S, UntimedFrontEnd
 from radio_adapters.spec import RadioSpec
+from radio_adapters.support.errors import InputError
+from radio_adapters.turns import MAX_LEAD_S
 
-CHANNEL = 0
-LIME_ANTENNA = "LNAW"  # It gives a LimeSDR away, since gr-soapy hides the driver's name.
+STALL_S = 8e-3  # of the host's, that the shortest lead outlasts. An underrun spoils a whole turn.
+# A stream's thread needs the interpreter for each buffer, and by default could wait 5 ms for it.
+SWITCH_INTERVAL_S = 0.5e-3
 
 
 def open_receiver(spec: RadioSpec) -> RfChain:
     """Open the device without its transmitter, as a capture does."""
     with opening("soapy", "SoapySDRUtil --find"):
-        configure_receiver(spec, rx := _receiver(spec))
+        rx = SoapyReceiver(load_soapy(), receiver_args(spec), spec.device.stream_args)
+        configure_receiver(spec, rx)
     return rx
 
 
-def _block(kind: str, args: str, spec: RadioSpec, tune_args: str = "") -> gr.basic_block:
-    make = getattr(importlib.import_module("gnuradio.soapy"), kind)
-    return make(args, "fc32", 1, "", spec.device.stream_args, [tune_args], [""])
-
-
-def _receiver(spec: RadioSpec) -> RfChain:
-    """gr-soapy takes an LO offset only as it opens a block, so that may be done twice."""
-    args = receiver_args(spec)
-    plain = SoapyChain(_block("source", args, spec))
-    plain.ask_for_rate(spec.band.sample_rate_hz)
-    offset_hz = LO_OFFSET * spec.band.sample_rate_hz
-    if not plain.can_offset(offset_hz):
-        return plain
-    return SoapyChain(_block("source", args, spec, f"OFFSET={offset_hz}"), offset_hz)
+def _open_both(spec: RadioSpec) -> tuple[SoapyTransmitter, SoapyReceiver]:
+    soapy, device = load_soapy(), spec.device
+    tx = SoapyTransmitter(soapy, device.args, device.stream_args)
+    rx = SoapyReceiver(soapy, receiver_args(spec), device.stream_args)
+    if receiver_args(spec) != device.args:
+        if tx.driver is rx.driver and tx.driver.opens_one_device:
+            raise InputError(
+                "radio.device.rx_args: this driver can open only one device in a process, and "
+                "would receive on the first: leave rx_args out, or receive on another kind"
+            )
+    elif tx.exists() and not tx.is_full_duplex():
+        raise InputError(
+            "radio.device.args: the device is half duplex: name a second in radio.device.rx_args"
+        )
+    if rx.exists() and not tx.exists():
+        raise InputError("radio.device.args: the device cannot transmit: name it in rx_args")
+    return tx, rx
 
 
 class SoapyFrontEnd(UntimedFrontEnd):
     def __init__(self, spec: RadioSpec) -> None:
         with opening("soapy", "SoapySDRUtil --find"):
-            tx = SoapyChain(_block("sink", spec.device.args, spec))
-            configure(spec, tx, rx := _receiver(spec))
-            super().__init__(spec, tx, rx, Tuner(tx, rx, spec.tuning_hz(0)))
+            tx, rx = _open_both(spec)
+            configure(spec, tx, rx)
+        super().__init__(spec, tx, rx, Tuner(tx, rx, spec.tuning_hz(0), self._on_failed_setting))
+        sys.setswitchinterval(SWITCH_INTERVAL_S)
+        self._transmitter, self._receiver = tx, rx
+        self._tx_buffer_s = tx.buffer / tx.rate_hz()
+        self._queue_s = tx.driver.queued_buffers * self._tx_buffer_s
 
+    def release(self) -> None:
+        self._transmitter.close()
+        self._receiver.close()
 
-class SoapyChain(RfChain):
-    command_port = "cmd"
+    def _least_lead_s(self, buffer_s: float, hop_s: float) -> float:
+        """A sample waits for its buffer to fill, in each direction. No tune holds up a stream."""
+        sending_s = self._tx_buffer_s + self._queue_s + LATENCY_S + STALL_S
+        if sending_s > MAX_LEAD_S:
+            raise InputError(
+                f"the transmitter queues {1e3 * sending_s:.0f} ms, too long for a link: "
+                "raise radio.device.sample_rate"
+            )
+        return buffer_s + sending_s
 
-    def __init__(self, block: gr.basic_block, offset_hz: float = 0.0) -> None:
-        super().__init__(block)
-        self._offset_hz = offset_hz
-        # A LimeSDR's receiver borrows the transmitter's synthesiser, and loses it when that moves.
-        self.follows_transmitter = LIME_ANTENNA in self.antennas()
-
-    def can_offset(self, offset_hz: float) -> bool:
-        """Whether a digital tuner can bring the centre back, and the filter lets it through."""
-        if "BB" not in self.block.list_frequencies(CHANNEL):
-            return False
-        digital = _spans(self.block.get_frequency_range(CHANNEL, "BB"))
-        widths = _spans(self.block.get_bandwidth_range(CHANNEL))
-        return (
-            any(info.key == "OFFSET" for info in self.block.get_frequency_args_info(CHANNEL))
-            and any(low <= -offset_hz for low, _ in digital)
-            and any(high >= 2 * offset_hz + self.rate_hz() for _, high in widths)
-        )
-
-    def clock_sources(self) -> Sequence[str]:
-        return list(self.block.list_clock_sources())
-
-    def antennas(self) -> Sequence[str]:
-        return list(self.block.list_antennas(CHANNEL))
-
-    def rates_hz(self) -> Ranges:
-        return _spans(self.block.get_sample_rate_range(CHANNEL))
-
-    def frequencies_hz(self) -> Ranges:
-        return _spans(self.block.get_frequency_range(CHANNEL))
-
-    def gains_db(self) -> Ranges:
-        return _spans([self.block.get_gain_range(CHANNEL)])
-
-    def rate_hz(self) -> float:
-        return float(self.block.get_sample_rate(CHANNEL))
-
-    def ask_for_rate(self, rate_hz: float) -> None:
-        """Also opens the analogue filter to the sampled band, which not every driver does."""
-        with suppress(ValueError):  # out of range
-            self.block.set_sample_rate(CHANNEL, rate_hz)
-        widths = _spans(self.block.get_bandwidth_range(CHANNEL))
-        width_hz = rate_hz + 2 * self._offset_hz
-        if wide_enough := [max(low, width_hz) for low, high in widths if high >= width_hz]:
-            self.block.set_bandwidth(CHANNEL, min(wide_enough))
-
-    def set_antenna(self, name: str) -> None:
-        self.block.set_antenna(CHANNEL, name)
-
-    def set_gain(self, gain_db: float) -> None:
-        self.block.set_gain(CHANNEL, gain_db)
-
-    def tune(self, freq_hz: float) -> None:
-        self.block.set_frequency(CHANNEL, freq_hz)
-
-    def prepare_receiver(self, agc: bool, freq_hz: float) -> None:
-        if self.block.has_gain_mode(CHANNEL):
-            self.block.set_gain_mode(CHANNEL, agc)
-        if self.block.has_dc_offset_mode(CHANNEL):
-            self.block.set_dc_offset_mode(CHANNEL, True)
-
-
-def _spans(ranges: Sequence[Any]) -> Ranges:
-    return [(span.minimum(), span.maximum()) for span in ranges]
+    def _least_queue_s(self) -> float:
+        return max(self._queue_s, self._transmitter.longest_refusal_s)

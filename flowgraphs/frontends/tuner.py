@@ -1,52 +1,86 @@
-"""Retuning a real device, and timing how long that takes.
+"""Retuning a real device and setting its gains, and timing how long a hop takes.
 
-A retune is a message to the driver's block, which carries it out on its own thread. A call from
-Python would hold the interpreter, and so stop the receiver, for as long as the tune takes.
+A driver's call can take 50 ms, for which neither stream may stop. So the calls are made in order on
+a thread of their own, and one that fails is made again until it works or a newer one replaces it.
 """
 
+import logging
+import math
+import threading
 import time
+from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
-import pmt
-from gnuradio import gr
-
-from flowgraphs.blocks.base import MessageBlock
-from flowgraphs.frontends.rf_chain import RfChain
+from flowgraphs.blocks.base import fatal
+from flowgraphs.frontends.rf_chain import DRIVER_ERRORS, SIDE_NAMES, RfChain
 from radio_adapters.spec import RadioSpec
-from radio_adapters.support.errors import InputError
+from radio_adapters.support.errors import InputError, RunError
+from radio_adapters.support.logs import printable
 
-POLL_S = 0.2e-3
+log = logging.getLogger(__name__)
+
 LONGEST_TUNE_S = 0.4  # A packet that waits for a hop and its return must not time out.
+RETRY_S = 0.02  # between tries, after the second
+GIVE_UP_S = 3.0  # of failures, after which only opening the device afresh can help
+QUIET_S = 10.0  # after a logged failure, for which others are not logged
+
+
+class _Setting(NamedTuple):
+    side: str
+    name: str  # "frequency" or "gain"
+
+
+_TX_FREQUENCY, _RX_FREQUENCY = _Setting("tx", "frequency"), _Setting("rx", "frequency")
 
 
 class Tuner:
-    def __init__(self, tx: RfChain, rx: RfChain, first_hz: float) -> None:
-        self._chains = {"tx": tx, "rx": rx}
-        self._commands = MessageBlock("linkpilot_tuner", inputs={}, outputs=self._chains)
-        self._tuning_hz = {"tx": first_hz, "rx": first_hz}
-        self._rx_waits = False  # for the transmitter's tune to end, before its own begins
+    """`on_failure` is called on the tuner's thread, for each call that the driver fails."""
 
-    def connect(self, graph: gr.top_block) -> None:
-        for side, chain in self._chains.items():
-            graph.msg_connect(self._commands, side, chain.block, chain.command_port)
+    def __init__(
+        self,
+        tx: RfChain,
+        rx: RfChain,
+        first_hz: float,
+        on_failure: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._chains, self._on_failure = {"tx": tx, "rx": rx}, on_failure
+        self._wanted = {_TX_FREQUENCY: first_hz, _RX_FREQUENCY: first_hz}
+        self._waiting: list[_Setting] = []
+        self._failures: dict[_Setting, tuple[float, str]] = {}  # since when, and the last cause
+        self._changed = threading.Condition()
+        self._is_calling = self._is_closed = False
+        self._logged_s = -math.inf
+        self._thread = threading.Thread(target=self._run, name="tuner", daemon=True)
+        self._thread.start()
+
+    @property
+    def may_transmit(self) -> bool:
+        """False while the transmitter is left on a frequency or a gain that nobody asked for."""
+        return all(setting.side != "tx" for setting in self._failures.copy())
 
     def tune(self, tx_hz: float, rx_hz: float) -> None:
-        moves_tx, moves_rx = tx_hz != self._tuning_hz["tx"], rx_hz != self._tuning_hz["rx"]
-        self._tuning_hz = {"tx": tx_hz, "rx": rx_hz}
-        if moves_tx:
-            self._send_tune("tx")
-            self._rx_waits = self._chains["rx"].follows_transmitter
-        if moves_rx and not self._rx_waits:
-            self._send_tune("rx")
+        with self._changed:
+            for setting, freq_hz in (_TX_FREQUENCY, tx_hz), (_RX_FREQUENCY, rx_hz):
+                if freq_hz != self._wanted[setting]:
+                    self._wanted[setting] = freq_hz
+                    self._queue(setting)
 
     def set_gain(self, side: str, gain_db: float) -> None:
-        self._commands.publish(side, pmt.to_pmt({"gain": float(gain_db)}))
+        with self._changed:
+            self._wanted[setting := _Setting(side, "gain")] = gain_db
+            self._queue(setting)
 
-    def poll(self) -> None:
-        """A receiver that its transmitter's tune disturbs is tuned again afterwards."""
-        if self._rx_waits and not self._is_busy("tx"):
-            self._rx_waits = False
-            self._send_tune("rx")
+    def check(self) -> None:
+        for since_s, cause in self._failures.copy().values():
+            if time.monotonic() - since_s > GIVE_UP_S:
+                raise RunError(f"for {GIVE_UP_S:g} s {cause}: check the device's cable and power")
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            self._changed.notify_all()
+        self._thread.join(5 * LONGEST_TUNE_S)
 
     def longest_hop_s(self, spec: RadioSpec) -> float:
         """Times the plan's nearest move and its farthest, there and back, and gives the slower.
@@ -62,25 +96,61 @@ class Tuner:
         self._time_hop(spec.tuning_hz(0))
         return max(times_s)
 
+    def wait(self, timeout_s: float) -> bool:
+        """True once the device is as it was asked to be."""
+        with self._changed:
+            return self._changed.wait_for(
+                lambda: not (self._waiting or self._is_calling), timeout_s
+            )
+
     def _time_hop(self, freq_hz: float) -> float:
         began_s = time.monotonic()
         self.tune(freq_hz, freq_hz)
-        while self._rx_waits or self._is_busy("tx") or self._is_busy("rx"):
-            if time.monotonic() - began_s > 5 * LONGEST_TUNE_S:
-                break
-            time.sleep(POLL_S)
-            self.poll()
+        while not self.wait(5 * LONGEST_TUNE_S) and self._failures:
+            self.check()
         return time.monotonic() - began_s
 
-    def _send_tune(self, side: str) -> None:
-        """An empty command follows. It waits in the block's queue for as long as the tune lasts."""
-        command = self._chains[side].tune_command(self._tuning_hz[side])
-        self._commands.publish(side, pmt.to_pmt(command))
-        self._commands.publish(side, pmt.PMT_NIL)
+    def _queue(self, setting: _Setting) -> None:
+        if setting not in self._waiting:
+            self._waiting.append(setting)
+            self._changed.notify_all()
 
-    def _is_busy(self, side: str) -> bool:
-        chain = self._chains[side]
-        return bool(chain.block.nmsgs(pmt.intern(chain.command_port)))
+    @fatal
+    def _run(self) -> None:
+        while True:
+            with self._changed:
+                self._is_calling = False
+                self._changed.notify_all()
+                self._changed.wait_for(lambda: self._waiting or self._is_closed)
+                if self._is_closed:
+                    return
+                setting, self._is_calling = self._waiting.pop(0), True
+                if setting == _TX_FREQUENCY and self._chains["rx"].follows_transmitter:
+                    self._queue(_RX_FREQUENCY)
+            self._apply(setting)
+
+    def _apply(self, setting: _Setting) -> None:
+        chain = self._chains[setting.side]
+        try:
+            (chain.set_gain if setting.name == "gain" else chain.tune)(self._wanted[setting])
+        except DRIVER_ERRORS as error:
+            self._retry(setting, printable(" ".join(str(error).split())))
+        else:
+            self._failures.pop(setting, None)
+
+    def _retry(self, setting: _Setting, said: str) -> None:
+        now_s, earlier = time.monotonic(), self._failures.get(setting)
+        name = f"the {SIDE_NAMES[setting.side]}'s {setting.name}"
+        cause = f'{name} could not be set (the driver says "{said}")'
+        self._failures[setting] = earlier[0] if earlier else now_s, cause
+        self._on_failure()
+        if now_s > self._logged_s + QUIET_S:
+            self._logged_s = now_s
+            log.warning("%s: trying again", cause)
+        if earlier:
+            time.sleep(RETRY_S)
+        with self._changed:
+            self._queue(setting)
 
 
 def check_hop(hop_s: float) -> None:

@@ -48,6 +48,7 @@ class Radio:
         self._take_commands(timeout_s)
         if self._has_device:  # Time for which this whole process stood still is not the device's.
             self._watch_stream(min(time.monotonic() - began_s, timeout_s))
+        self._frontend.check(has_linked=self.transceiver.mac.sessions != 0)
 
     def _start_transceiver(self, spec: RadioSpec) -> Transceiver:
         frontend, publish = self._frontend, self._sockets.publish

@@ -37,6 +37,7 @@ class RadioGraph(gr.top_block):
         self._frontend.close()
         self.stop()
         self.wait()
+        self._frontend.release()
 
     def serve(self, timeout_s: float) -> None:
         self._radio.serve(timeout_s)

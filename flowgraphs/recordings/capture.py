@@ -12,7 +12,7 @@ from gnuradio import gr
 
 from flowgraphs.blocks.sample_sink import Restart, SampleSink
 from flowgraphs.frontends import soapy, uhd
-from flowgraphs.frontends.rf_chain import RfChain
+from flowgraphs.frontends.rf_chain import DRIVER_ERRORS, RfChain
 from flowgraphs.frontends.sample_clock import SampleClock
 from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.recordings.sweep import Sweep
@@ -83,6 +83,7 @@ class Capture:
             graph.stop()
             graph.wait()
             self.writer.close()
+            self._chain.close()
         if self._failure or not self.writer.samples:
             kept = f"{self.recorded_s:.3g} s are in {self.meta_path}"
             outcome = kept if self.writer.samples else "nothing was written"
@@ -107,7 +108,8 @@ class Capture:
             with self._lock:
                 wanted_hz = self._sweep.wanted_hz
             if wanted_hz is not None and self._clock.next:
-                self._chain.tune(wanted_hz)
+                if not self._tune(wanted_hz):
+                    return
                 with self._lock:
                     self._sweep.tuned(self._clock.now() + round(SETTLING_S * self.rate_hz))
             time.sleep(POLL_S)
@@ -116,6 +118,13 @@ class Capture:
             heard = self._clock.next
             if silent_s > NO_SAMPLES_S:
                 self._failure = f"the receiver gave no samples for {NO_SAMPLES_S:g} s"
+
+    def _tune(self, freq_hz: float) -> bool:
+        try:
+            self._chain.tune(freq_hz)
+        except DRIVER_ERRORS as error:
+            self._failure = f'the receiver could not tune (the driver says "{error}")'
+        return not self._failure
 
     def _receive(self, samples: Samples, restart: Restart | None) -> None:
         with self._lock:
@@ -131,7 +140,7 @@ class Capture:
 def _hardware(spec: RadioSpec, gain_db: float | None) -> str:
     """Without `args`, which may hold a serial number or an address: recordings get passed on."""
     gain = "the driver's gain" if gain_db is None else f"a gain of {gain_db:g} dB"
-    return f"gr-{spec.frontend}, with {gain}"
+    return f"{'gr-uhd' if spec.frontend == 'uhd' else 'SoapySDR'}, with {gain}"
 
 
 def _in_words(capture: Capture) -> str:

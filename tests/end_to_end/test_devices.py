@@ -1,4 +1,4 @@
-"""The real gr-uhd and gr-soapy under `linkpilot radio`, on the virtual SDR in tests/rig.
+"""The real gr-uhd and SoapySDR under `linkpilot radio`, on the virtual SDR in tests/rig.
 
 The device keeps to the wall clock, so a busy host loses packets. These tests wait for delivery,
 and never ask how long it took.
@@ -48,6 +48,7 @@ def start(linkpilot, driver, tmp_path_factory):
         environment = os.environ | {"SOAPY_SDR_PLUGIN_PATH": str(driver)}
         return linkpilot.start(*command, env=environment), path, ends
 
+    start.settings = folder / "0.settings"
     start.notes = lambda: (folder / "0.settings.notes").read_text().splitlines()
     start.counters = lambda station: read_counters(folder, station)
     yield start
@@ -65,7 +66,7 @@ def delivers(daemon, payload, mcs, freq_hz, far=None):
     [
         pytest.param(FAR, "b210", id="gr-uhd, retuning"),
         pytest.param(NEAR, "x310", id="gr-uhd, mixing"),
-        pytest.param(FAR, "pluto", id="gr-soapy, retuning"),
+        pytest.param(FAR, "stock-pluto", id="SoapySDR, retuning, with losses unmarked"),
     ],
 )
 def test_streaming_stations_carry_datagrams_both_ways_through_a_stall(
@@ -130,6 +131,7 @@ def test_stop_and_wait_stations_meet_and_hop(start, device):
         pytest.param("b210", {"clock_hz": 3.3e6}, id="a rate that the clock cannot make"),
         pytest.param("pluto", {"clock_hz": 3.3e6}, id="the same, untimed"),
         pytest.param("pluto", {"borrows_synthesiser": 1}, id="a LimeSDR's second tune"),
+        pytest.param("pluto", {"rx_buffer": 1 << 18}, id="an unknown driver's long buffers"),
     ],
 )
 def test_a_bench_hops_on_an_awkward_device(start, device, quirk):
@@ -141,17 +143,58 @@ def test_a_bench_hops_on_an_awkward_device(start, device, quirk):
 
 @pytest.mark.parametrize(("device", "agc"), [("pluto", False), ("pluto", True), ("b210", False)])
 def test_the_receiver_is_set_up_as_the_config_says_with_its_dc_out_of_the_band(start, device, agc):
-    settings = {"rx_gain": None, "stream_args": "bufflen=512"} | ({"agc": True} if agc else {})
+    settings = {"rx_gain": None, "stream_args": "bufflen=2048"} | ({"agc": True} if agc else {})
     radio = BENCH | {"device": settings}
-    quirks = HEARS_ITSELF | {"digital_tuner": 1, "lists_bufflen": 1}
+    quirks = HEARS_ITSELF | {"digital_tuner": 1}
     _, _, ends = start(FAR, device, 0, radio, quirks)
     with MinimalDaemon(**ends) as daemon:
         assert delivers(daemon, b"off centre", "64qam-5/6", 925e6)
     notes = start.notes()
-    assert "bufflen 512" in notes
+    assert "bufflen 2048" in notes
+    assert "tx filter 1000000" in notes
     if device == "pluto":  # UHD's bridge to SoapySDR passes on neither.
         assert [note for note in notes if "agc" in note][-1] == ("agc on" if agc else "agc off")
-        assert "digital tuner -600000" in notes
+        assert {"digital tuner -600000", "rx filter 2200000"} <= set(notes)
+    else:
+        assert {"num_recv_frames 256", "rx filter 1000000"} <= set(notes)
+
+
+def test_an_agc_and_an_lo_offset_that_do_nothing_are_said_to(start):
+    quirks = {"no_agc": 1, "digital_tuner": 1, "ignores_lo_offset": 1}
+    radio, _, _ = start(FAR, "pluto", 0, {"device": {"agc": True, "rx_gain": None}}, quirks)
+    wait_until(lambda: "taking commands" in radio.err)
+    assert "radio.device.agc does nothing" in radio.err
+    assert "ignores an LO offset" in radio.err
+    assert "rx filter 1000000" in start.notes()
+
+
+@pytest.mark.parametrize("device", ["b210", "pluto"])
+def test_the_link_goes_on_after_a_tune_that_fails_and_the_log_has_the_cause(start, device):
+    radio, _, ends = start(FAR, device, 0, BENCH, HEARS_ITSELF | {"failing_tune": 12})
+    with MinimalDaemon(**ends) as daemon:
+        for n, mhz in enumerate(2 * FAR.channels_mhz[::-1]):
+            assert delivers(daemon, b"%d" % n, "qpsk-1/2", 1e6 * mhz)
+    assert re.search("the transmitter's frequency could not be set .*no lock", radio.err)
+
+
+@pytest.mark.parametrize("device", ["b210", "pluto"])
+def test_a_busy_device_is_an_error_that_quotes_the_driver(start, device):
+    radio, _, _ = start(FAR, device, quirks={"busy": 1})
+    assert "the device is busy" in radio.complaint(status=1)
+
+
+@pytest.mark.parametrize(
+    "quirks",
+    [
+        pytest.param({"driver_key": "HackRF", "mtu": 32768, "fifo_s": 0.14}, id="known"),
+        pytest.param({}, id="seen to have no room"),
+    ],
+)
+def test_a_long_queue_that_the_station_cannot_measure_is_refused(start, quirks):
+    deaf = {"tx_latency_s": 0.13, "leak_db": -200}
+    radio, _, _ = start(NEAR, "pluto", 0, STREAMING, deaf | quirks)
+    radio.finish(status=1)
+    assert re.search(r"queues \d+ ms or more, and the station cannot hear itself", radio.err)
 
 
 def test_a_slow_tune_is_measured_and_the_first_packet_after_each_hop_is_acknowledged(start):
@@ -236,6 +279,29 @@ def test_what_the_device_lacks_is_refused_in_one_line(start, device, link, setti
     scene = scenes.Scene([510, 910], 0.5, 1, [[30, 30]])
     radio, _, _ = start(scene, device, radio={"device": settings}, link=link)
     assert complaint in radio.complaint()
+
+
+@pytest.mark.parametrize(
+    ("device", "quirks", "complaint"),
+    [
+        (
+            "stock-pluto",
+            {},
+            "does not tune to 5.8 GHz, though its driver accepts it: a stock Pluto",
+        ),
+        ("pluto", {"half_duplex": 1}, "half duplex: name a second in radio.device.rx_args"),
+    ],
+)
+def test_what_the_device_would_not_do_is_refused_before_it_sends(start, device, quirks, complaint):
+    scene = scenes.Scene([915, 5800, 925], 0.5, 1, CLEAR)
+    assert complaint in start(scene, device, quirks=quirks)[0].complaint()
+    assert start.counters(0)["sent_samples"] == 0
+
+
+def test_a_second_pluto_is_refused(start):
+    second = {"rx_args": f"driver=virtual,serial=2,settings={start.settings}"}
+    radio, _, _ = start(FAR, "stock-pluto", radio={"device": second})
+    assert "rx_args: this driver can open only one device" in radio.complaint()
 
 
 @pytest.mark.parametrize(("device", "args"), [("pluto", "driver=absent"), ("b210", "serial=0")])

@@ -54,6 +54,18 @@ def test_bursts_arrive_whole_and_a_piece_begins_at_each_tag():
     assert restarts == {0: Restart((7, 0.5)), 30_000: Restart(None)}
 
 
+def test_a_retunes_tags_are_no_restart_unless_they_have_a_time():
+    def tuned_to(freq_hz):  # as gr-soapy has it from 3.10.10
+        values = {"rx_rate": 1e6, "rx_freq": freq_hz}
+        return [(pmt.intern(key), pmt.from_double(value)) for key, value in values.items()]
+
+    timed = [*tuned_to(3e9), (TIME_TAG, pmt.to_pmt((7, 0.5)))]
+    tags = tuned_to(1e9), tuned_to(2e9), tuned_to(2e9), timed
+    pieces = carried(*((RAMP[10 * n : 10 * n + 10], each) for n, each in enumerate(tags)))
+    restarts = {int(piece[0].real): restart for piece, restart in pieces if restart}
+    assert restarts == {0: Restart(None), 20: Restart(None), 30: Restart((7, 0.5))}
+
+
 def test_a_source_never_returns_empty_handed_and_so_is_never_put_to_sleep(monkeypatch):
     counts, work = [], BurstSource.work
 
