@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: setup demo test lint check-install check-docs bench bench-link bench-modem soak dashboards pictures
+.PHONY: setup demo test lint check-install check-conda check-docs bench bench-link bench-modem soak dashboards pictures
 
 setup:
 	@deploy/setup.sh
@@ -45,6 +45,11 @@ check-docs:
 
 check-install: setup
 	deploy/check-install.sh
+
+# The demo, two stations and a device on conda-forge's GNU Radio. It needs micromamba.
+CONDA_ENV ?= .venv-conda
+check-conda:
+	deploy/check-conda.sh $(CONDA_ENV)
 
 # SMPyBandits needs an older SciPy than we do.
 .venv-peer/ready: | setup

@@ -66,8 +66,12 @@ fi
 [ ! .venv/ready -nt pyproject.toml ] || exit 0
 
 if ! python=$(python_with_gnuradio); then
-    echo "GNU Radio was not found, so only the loopback adapter will run." >&2
-    echo "Install GNU Radio 3.10 from your system or conda-forge, and delete .venv." >&2
+    cat >&2 <<'END'
+GNU Radio was not found, so only the loopback adapter will run. To have the modem, either
+  - install GNU Radio 3.10, its Python bindings and a C compiler from your system's packages, or
+  - run `conda env create -f deploy/environment.yml` and `conda activate linkpilot`.
+Then delete .venv, and run this again. LINKPILOT_GNURADIO_PYTHON can name a Python that has it.
+END
     python=python3
 fi
 

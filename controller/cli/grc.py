@@ -15,12 +15,16 @@ def grc(
 
     Example: linkpilot grc ~/linkpilot-grc
     """
-    from controller.launchers.companion import write_companion_files
+    from controller.launchers.companion import users_blocks_folder, write_companion_files
 
     folder = folder.absolute()
     files = write_companion_files(folder, force)
     quoted = shlex.quote(str(folder))
     print(f"Wrote {len(files)} files. To open an example:")
     print(f"  GRC_BLOCKS_PATH={quoted} gnuradio-companion {quoted}/emulated.grc")
-    print("To have the blocks always, with no setting:")
-    print(f"  mkdir -p ~/.grc_gnuradio && cp {quoted}/*.block.yml ~/.grc_gnuradio")
+    if blocks := users_blocks_folder():
+        target = shlex.quote(blocks)
+        print("To have the blocks always, with no setting:")
+        print(f"  mkdir -p {target} && cp {quoted}/*.block.yml {target}")
+    else:
+        print("The GNU Radio in use may have no Companion: `linkpilot doctor` says how to get it.")

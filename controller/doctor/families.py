@@ -1,78 +1,79 @@
-"""The families of devices that the doctor knows, and what each needs. Packages are Debian's."""
+"""The families of devices that the doctor knows, and what each needs."""
 
 import re
 from typing import NamedTuple
 
-from radio_adapters.support.driver_faults import GET_BLADERF_FPGA
+from controller.doctor.packages import Package
 
 
 class Family(NamedTuple):
     name: str
     args: str  # a pattern for the `radio.device.args` that choose it
     usb_ids: tuple[str, ...] = ()
-    udev_fix: str = ""  # what lets a user open it
     soapy_module: str | None = None  # as the probe lists it; None for a USRP
-    module_fix: str = ""
+    module_package: str = ""  # in Debian and conda-forge alike
+    debian_fix: str = ""  # how to get the module where Debian has no such package
     uhd_images: tuple[str, ...] = ()  # that the host loads into it at every start
     advice: tuple[str, str] | None = None  # what cannot be checked from here, and what to do
+    tools: Package | None = None  # that the advice needs
 
 
-B2XX = Family(
-    "USRP B2xx",
-    r"type=b200|product=b2",
-    ("2500:0020", "2500:0021", "2500:0022", "3923:7813", "3923:7814"),
-    "`apt install uhd-host`",
-    uhd_images=("usrp_b200_fw.hex", "usrp_b2*_fpga.bin"),
-)
+UHD_TOOLS = Package("uhd-host", "uhd")
 FAMILIES = (
     Family(
         "LimeSDR",
         r"driver=lime",
         ("1d50:6108", "0403:601f"),
-        "`apt install limesuite-udev`",
         "LMS7Support",
-        "`apt install soapysdr-module-lms7`",
+        "soapysdr-module-lms7",
         advice=(
             "its gateware must match LimeSuite's version",
-            "if the driver says that it does not: `apt install limesuite`, `LimeUtil --update`",
+            "if the driver says that it does not: `LimeUtil --update`",
         ),
+        tools=Package("limesuite", "limesuite"),
     ),
     Family(
         "bladeRF",
         r"driver=bladerf",
         ("2cf0:5246", "2cf0:5250", "1d50:6066"),
-        "`apt install bladerf`",
         "bladeRFSupport",
-        "`apt install soapysdr-module-bladerf`",
-        advice=("it needs an FPGA image, from its flash or from the host", GET_BLADERF_FPGA),
+        "soapysdr-module-bladerf",
+        advice=(
+            "it needs an FPGA image, from its flash or from the host",
+            "get your board's from Nuand, and store it with `bladeRF-cli -L FILE`",
+        ),
+        tools=Package("bladerf", "bladerf"),
     ),
     Family(
         "HackRF",
         r"driver=hackrf",
         ("1d50:6089",),
-        "`apt install hackrf`, and join the group plugdev",
         "HackRFSupport",
-        "`apt install soapysdr-module-hackrf`",
+        "soapysdr-module-hackrf",
         advice=("it is half duplex", "for a link, name a second device in radio.device.rx_args"),
     ),
     Family(
         "Pluto",
         r"driver=plutosdr",
         ("0456:b673",),
-        "`apt install libiio-utils`, and join the group plugdev",
         "PlutoSDRSupport",
+        "soapysdr-module-plutosdr",
         "Debian 12 has no package of it: build SoapyPlutoSDR, with libiio-dev and libad9361-dev",
     ),
     Family(
         "RTL-SDR",
         r"driver=rtlsdr",
         ("0bda:2832", "0bda:2838"),
-        "`apt install rtl-sdr`, and join the group plugdev",
         "rtlsdrSupport",
-        "`apt install soapysdr-module-rtlsdr`",
+        "soapysdr-module-rtlsdr",
         advice=("it only receives", "use it in radio.device.rx_args, or for `linkpilot capture`"),
     ),
-    B2XX,
+    Family(
+        "USRP B2xx",
+        r"type=b200|product=b2",
+        ("2500:0020", "2500:0021", "2500:0022", "2500:0023", "3923:7813", "3923:7814"),
+        uhd_images=("usrp_b200_fw.hex", "usrp_b2*_fpga.bin"),
+    ),
     Family(
         "Ethernet USRP",
         r"\baddr\d?=|type=(usrp2|x300|n3xx|x4xx|e3xx)",

@@ -11,6 +11,7 @@ from pathlib import Path
 from controller.config.schema import RadioSection
 from controller.doctor.devices import Installation, check_devices
 from controller.doctor.finding import Finding, lacking
+from controller.doctor.packages import Package, conda_prefix_of, find_tool
 from controller.launchers.flowgraph import (
     IMPORT_TIMEOUT_S,
     LAUNCHER,
@@ -25,19 +26,30 @@ Parts = dict[str, dict[str, str | list[str]]]  # what the probe prints
 PROBE = LAUNCHER.parent / "process" / "probe.py"
 INSTALL = "`apt install gnuradio` or `conda install -c conda-forge gnuradio`"
 CHOOSE = f"set radio.python or {PYTHON_SETTING} to the Python that has GNU Radio"
-# Each part, the front end that needs it (None for all of them), and its fix.
+# Each part, the front end that needs it (None for all of them), its package, and its fix, in which
+# {} is the command that installs that package.
 PARTS = {
-    "numpy": (None, "`apt install python3-numpy` or `conda install numpy`"),
-    "pyzmq": (None, "`apt install python3-zmq` or `conda install pyzmq`"),
-    "pyyaml": (None, "`apt install python3-yaml` or `conda install pyyaml`"),
-    "modem kernels": (None, "`apt install gcc libc6-dev`, and install linkpilot again"),
-    "gr-zeromq": (None, INSTALL),
-    "gr-uhd": ("uhd", INSTALL),
-    "gr-soapy": ("soapy", INSTALL),
-    "soapy modules": ("soapy", "install your device's, as in `apt install soapysdr-module-hackrf`"),
-    "uhd devices": ("uhd", "check its cable and power, and an Ethernet USRP's subnet"),
-    "soapy devices": ("soapy", "check its cable, its Soapy module, and your right to open it"),
+    "numpy": (None, Package("python3-numpy", "numpy"), "{}"),
+    "pyzmq": (None, Package("python3-zmq", "pyzmq"), "{}"),
+    "pyyaml": (None, Package("python3-yaml", "pyyaml"), "{}"),
+    "modem kernels": (
+        None,
+        Package("gcc libc6-dev", "c-compiler"),
+        "{}, and install linkpilot again",
+    ),
+    "gr-zeromq": (None, Package("gnuradio", "gnuradio-zeromq"), "{}"),
+    "gr-uhd": ("uhd", Package("gnuradio", "gnuradio-uhd"), "{}"),
+    "gr-soapy": ("soapy", Package("gnuradio", "gnuradio-soapy"), "{}"),
+    "soapy modules": (
+        "soapy",
+        Package("soapysdr-module-lms7", "soapysdr-module-lms7"),
+        "install your device's, as in {}",
+    ),
+    "uhd devices": ("uhd", None, "check its cable and power, and an Ethernet USRP's subnet"),
+    "soapy devices": ("soapy", None, "check its cable, its Soapy module and your right to open it"),
 }
+COMPANION = Package("gnuradio", "gnuradio-grc")
+SEE_BELOW = "plug it in, and follow the lines below on its module, firmware and access"
 # A radio runs without these: the first is for speed, and the others are for GNU Radio Companion.
 OPTIONAL = {"modem kernels", "pyyaml", "gr-zeromq"}
 SEARCHES = {"uhd devices", "soapy devices"}
@@ -61,7 +73,7 @@ def check_software(radio: RadioSection, devices: bool) -> Iterator[Finding]:
         yield Finding("python", "ok", f"{python} ({parts['python']['found']}) has GNU Radio")
         yield Finding("gnuradio", "ok", str(parts["gnuradio"]["found"]))
         parts = _probe(python, "--devices") if devices else parts
-        yield from _check_parts(parts, radio, needed)
+        yield from _check_parts(parts, radio, needed, conda_prefix_of(python))
         uhd, modules = (parts[name].get("found", "") for name in ("gr-uhd", "soapy modules"))
         yield from check_devices(radio, Installation(Path(python), str(uhd), list(modules)))
         yield _check_grcc(python)
@@ -88,7 +100,7 @@ def _probe(python: str, *options: str) -> Parts:
     if fault := recognise_fault(done.stderr.decode(errors="replace")):
         for name in SEARCHES & parts.keys():
             if not parts[name].get("found"):
-                parts[name] = {"error": f"none found: {fault.cause}", "fix": fault.fix}
+                parts[name] = {"error": f"none found: {fault.cause}", "fix": SEE_BELOW}
     return parts
 
 
@@ -98,11 +110,15 @@ def _without_gnuradio(python: str, parts: Parts) -> Finding:
     if numpy.startswith("2.") and error.startswith(("ImportError", "AttributeError")):
         fix = "GNU Radio may be built for NumPy 1: install 'numpy<2' for that Python"
         return Finding("python", "note", f"{detail} (it has NumPy {numpy})", fix)
-    return Finding("python", "note", detail, f"none, if another has it; else {INSTALL}")
+    prefix = conda_prefix_of(python)
+    install = Package("gnuradio", "gnuradio").install(prefix) if prefix else INSTALL
+    return Finding("python", "note", detail, f"none, if another has it; else {install}")
 
 
-def _check_parts(parts: Parts, radio: RadioSection, needed: bool) -> Iterator[Finding]:
-    for name, (frontend, fix) in PARTS.items():
+def _check_parts(
+    parts: Parts, radio: RadioSection, needed: bool, conda_prefix: Path | None
+) -> Iterator[Finding]:
+    for name, (frontend, package, fix) in PARTS.items():
         if name not in parts:
             continue
         if found := parts[name].get("found"):
@@ -110,10 +126,12 @@ def _check_parts(parts: Parts, radio: RadioSection, needed: bool) -> Iterator[Fi
         else:
             detail = str(parts[name].get("error", "none found"))
             stops = needed and frontend in (None, radio.frontend) and name not in OPTIONAL
+            fix = fix.format(package and package.install(conda_prefix))
             yield lacking(name, detail, str(parts[name].get("fix", fix)), needed=stops)
 
 
 def _check_grcc(python: str) -> Finding:
-    if path := shutil.which("grcc", path=Path(python).parent) or shutil.which("grcc"):
+    if path := find_tool("grcc", python):
         return Finding("grcc", "ok", path)
-    return Finding("grcc", "note", "not found; only .grc flowgraphs need it", INSTALL)
+    detail = "not found; only .grc flowgraphs need it"
+    return Finding("grcc", "note", detail, COMPANION.install(conda_prefix_of(python)))

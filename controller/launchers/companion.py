@@ -1,12 +1,31 @@
 """The blocks and examples by which GNU Radio Companion launches this installation's code."""
 
+import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
-from controller.launchers.flowgraph import LAUNCHER
+from controller.launchers.flowgraph import IMPORT_TIMEOUT_S, LAUNCHER, find_python
 from radio_adapters.support.errors import InputError
 from radio_adapters.support.files import writing
+
+PRINT_FOLDER = "from gnuradio.grc.core.Config import Config; print(Config.hier_block_lib_dir)"
+
+
+def users_blocks_folder() -> str | None:
+    """Where the Companion of the GNU Radio in use looks for a user's blocks, if it will say.
+
+    That was ~/.grc_gnuradio up to 3.10.10, and since then depends on which folders exist.
+    """
+    if (python := find_python(None)) is None:
+        return None
+    command = [python, "-c", PRINT_FOLDER]
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=IMPORT_TIMEOUT_S, check=True)
+    except (OSError, subprocess.SubprocessError):
+        return None
+    return os.fsdecode(done.stdout).rstrip("\n").rpartition("\n")[2] or None
 
 
 def write_companion_files(folder: Path, force: bool) -> list[Path]:

@@ -35,3 +35,18 @@ def test_prometheus_is_installed_masked_and_left_disabled(tmp_path):
 
 def test_a_prometheus_that_was_there_is_left_alone(tmp_path):
     assert calls_of_setup(tmp_path, installed="prometheus") == []
+
+
+def test_a_system_without_apt_or_gnu_radio_is_told_what_to_do(tmp_path):
+    for name in ("bin", "deploy", ".venv/bin"):
+        (tmp_path / name).mkdir(parents=True)
+    for name in ("bash", "cat", "dirname", "touch"):
+        (tmp_path / "bin" / name).symlink_to(shutil.which(name))
+    (tmp_path / ".venv/bin/pip").symlink_to(shutil.which("true"))
+    (tmp_path / "gnuradio.py").write_text("raise ImportError")  # hides it from /usr/bin/python3
+    (tmp_path / "bin/python3").write_text('#!/bin/sh\n[ "$1" = -m ]')
+    (tmp_path / "bin/python3").chmod(0o755)
+    script = shutil.copy(ROOT / "deploy" / "setup.sh", tmp_path / "deploy")
+    done = subprocess.run([script], env={"PATH": f"{tmp_path}/bin"}, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "conda env create -f deploy/environment.yml" in done.stderr

@@ -7,7 +7,7 @@ import pytest
 
 from controller.config.schema import Config, RadioSection
 from controller.doctor.ports import check_ports
-from controller.doctor.software import check_software
+from controller.doctor.software import PARTS, check_software
 from tests.support import UNSHARE, endpoints
 
 LINK = {"channels": [510e6], "rates": "testbed"}
@@ -69,6 +69,20 @@ def test_a_part_that_only_companion_needs_is_no_problem_for_a_radio(monkeypatch,
     statuses = {each.check: each.status for each in check_software(RadioSection(), devices=False)}
     assert statuses["pyyaml"] == "note"
     assert "problem" not in statuses.values()
+
+
+def test_condas_gnu_radio_gets_condas_advice(tmp_path):
+    found = {name: {"found": "1"} for name in ("python", "gnuradio", "numpy")}
+    parts = {name: {"error": "absent"} for name in PARTS} | found
+    (tmp_path / "conda-meta").mkdir()
+    (python := tmp_path / "bin/python").parent.mkdir()
+    python.write_text(f"#!/bin/sh\necho '{json.dumps(parts)}'")
+    python.chmod(0o755)
+    report = check_software(RadioSection(python=str(python)), devices=False)
+    fixes = {finding.check: finding.fix for finding in report if finding.fix}
+    assert fixes["grcc"] == f"`conda install -p {tmp_path} -c conda-forge gnuradio-grc`"
+    assert fixes["gr-uhd"].endswith("conda-forge gnuradio-uhd`")
+    assert not any("apt " in fix for fix in fixes.values())
 
 
 def test_every_python_is_tried_even_if_the_probe_dies(monkeypatch, tmp_path):
