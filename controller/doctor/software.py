@@ -40,6 +40,7 @@ PARTS = {
     "gr-zeromq": (None, Package("gnuradio", "gnuradio-zeromq"), "{}"),
     "gr-uhd": ("uhd", Package("gnuradio", "gnuradio-uhd"), "{}"),
     "gr-soapy": ("soapy", Package("gnuradio", "gnuradio-soapy"), "{}"),
+    "SoapySDR": ("soapy", Package("python3-soapysdr", "soapysdr"), "{}"),
     "soapy modules": (
         "soapy",
         Package("soapysdr-module-lms7", "soapysdr-module-lms7"),
@@ -51,7 +52,7 @@ PARTS = {
 COMPANION = Package("gnuradio", "gnuradio-grc")
 SEE_BELOW = "plug it in, and follow the lines below on its module, firmware and access"
 # A radio runs without these: the first is for speed, and the others are for GNU Radio Companion.
-OPTIONAL = {"modem kernels", "pyyaml", "gr-zeromq"}
+OPTIONAL = {"modem kernels", "pyyaml", "gr-zeromq", "gr-soapy"}
 SEARCHES = {"uhd devices", "soapy devices"}
 
 

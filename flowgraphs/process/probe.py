@@ -45,9 +45,8 @@ def uhd_version() -> str:
     return f"UHD {uhd.get_version_string()}"
 
 
-def c_library(block_module: str, name: str) -> ctypes.CDLL:
-    """The driver under a module of GNU Radio, which has no working way to list devices itself."""
-    importlib.import_module(f"gnuradio.{block_module}")
+def c_library(name: str) -> ctypes.CDLL:
+    """A driver's library. GNU Radio has no working way to list devices itself."""
     beside_python = sorted(Path(sys.prefix, "lib").glob(f"lib{name}.*"))  # as conda has it
     path = str(beside_python[0]) if beside_python else ctypes.util.find_library(name)
     if path is None:
@@ -61,7 +60,8 @@ def radios_among(addresses: list[str]) -> list[str]:
 
 
 def uhd_devices() -> list[str]:
-    library, found, count = c_library("uhd", "uhd"), ctypes.c_void_p(), ctypes.c_size_t()
+    importlib.import_module("gnuradio.uhd")
+    library, found, count = c_library("uhd"), ctypes.c_void_p(), ctypes.c_size_t()
     library.uhd_string_vector_make(ctypes.byref(found))
     if status := library.uhd_usrp_find(b"", ctypes.byref(found)):
         raise OSError(f"UHD's search ended with error {status}")
@@ -75,20 +75,18 @@ def uhd_devices() -> list[str]:
 
 
 def soapy_version() -> str:
-    version = c_library("soapy", "SoapySDR").SoapySDR_getLibVersion
-    version.restype = ctypes.c_char_p
-    return f"SoapySDR {version().decode()}"
+    return f"SoapySDR {importlib.import_module('SoapySDR').getLibVersion()}, for Python"
 
 
 def soapy_modules() -> list[str]:
-    modules, count = c_library("soapy", "SoapySDR").SoapySDR_listModules, ctypes.c_size_t()
+    modules, count = c_library("SoapySDR").SoapySDR_listModules, ctypes.c_size_t()
     modules.restype = ctypes.POINTER(ctypes.c_char_p)
     paths = modules(ctypes.byref(count))
     return [Path(os.fsdecode(path)).stem.removeprefix("lib") for path in paths[: count.value]]
 
 
 def soapy_devices() -> list[str]:
-    library, count = c_library("soapy", "SoapySDR"), ctypes.c_size_t()
+    library, count = c_library("SoapySDR"), ctypes.c_size_t()
     search, describe = library.SoapySDRDevice_enumerateStrArgs, library.SoapySDRKwargs_toString
     search.restype = ctypes.POINTER(ctypes.c_void_p * 3)  # SoapySDRKwargs: size, keys, values
     describe.restype = ctypes.c_char_p
@@ -105,7 +103,8 @@ PARTS: dict[str, Callable[[], object]] = {
     "gr-zeromq": lambda: importlib.import_module("gnuradio.zeromq").__name__,
     "modem kernels": modem_kernels,
     "gr-uhd": uhd_version,
-    "gr-soapy": soapy_version,
+    "gr-soapy": lambda: importlib.import_module("gnuradio.soapy").__name__,
+    "SoapySDR": soapy_version,
     "soapy modules": soapy_modules,
 }
 SEARCHES = {"uhd devices": uhd_devices, "soapy devices": soapy_devices}

@@ -1,4 +1,4 @@
-"""`linkpilot capture` on the virtual SDR, through the real gr-uhd and gr-soapy."""
+"""`linkpilot capture` on the virtual SDR, through the real gr-uhd and SoapySDR."""
 
 import os
 import signal

@@ -30,7 +30,7 @@ def test_a_sound_installation_passes_and_no_device_is_sought(linkpilot):
     config = linkpilot.config(link=LINK, radio=endpoints())
     report = findings(linkpilot("doctor", config, "--json"), 0)
     assert report["gnuradio"]["detail"].startswith("3.")
-    for check in ("python", "gr-uhd", "gr-soapy", "grcc", "radio.commands", "radio.events"):
+    for check in ("python", "gr-uhd", "SoapySDR", "grcc", "radio.commands", "radio.events"):
         assert report[check]["status"] == "ok"
     assert report["modem kernels"]["detail"].startswith("compiled")
     assert not any("devices" in check for check in report)
