@@ -2,6 +2,7 @@
 
 import importlib
 import re
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -26,6 +27,7 @@ from radio_adapters.spec import RadioSpec
 
 COMPARE_CLOCKS_S = 1.0  # Two devices' clocks drift apart by a few microseconds in this time.
 RECEIVE_TIMEOUT_S = 0.1  # as gr-uhd has it
+IN_FLIGHT_S = 0.05  # within which a stopped receiver's last samples reach the host
 RECEIVE_FRAMES = 256  # of 2,040 samples. A B2xx's own 16 last for only 3 ms at 10 MS/s.
 
 
@@ -162,6 +164,10 @@ class UhdChain(RfChain):
         """A trial: the scheduler starts the block again."""
         self.block.start()
         self.block.stop()
+        if self._side == "rx":
+            # gr-uhd would take the stream's time from a stale sample, so those on the bus must go.
+            time.sleep(IN_FLIGHT_S)
+            self.block.stop()
 
     def close(self) -> None:
         self._control.close()
