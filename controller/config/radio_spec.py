@@ -44,10 +44,10 @@ def own_graph_spec(setup: Setup) -> RadioSpec:
     """For a user's flowgraph, which has no front end of ours and samples one channel at a time."""
     if setup.traits.keeps_schedule:
         raise InputError(
-            "radio.mac: the Companion blocks have no sample clock, so they cannot stream: "
-            "use stop-and-wait, or `linkpilot radio`"
+            "radio.mac: the Control Port has no sample clock, so it cannot stream: "
+            "use stop-and-wait, the Station block or `linkpilot radio`"
         )
     if setup.plan.waveform != "short":
-        raise InputError("link.waveform: the Companion blocks have only the short waveform")
+        raise InputError("link.waveform: the Control Port has only the short waveform")
     spec = radio_spec(setup.changed(radio={"frontend": None}))
     return replace(spec, band=Band(setup.plan.bandwidth_hz, centre_hz=None))

@@ -20,6 +20,7 @@ from pathlib import Path
 from radio_adapters.support.documents import merged
 from tests.benchmarks.markdown import print_cells, print_heading
 from tests.benchmarks.policy_names import POLICIES_HELP, heading, policy_section
+from tests.rig.companion import CompanionRig
 from tests.rig.datagrams import DATAGRAM_BYTES
 from tests.rig.hosts import PAUSE_S, Rig
 from tests.rig.scenes import DEVICES, FULL_SCALE_DBM, SCENES
@@ -227,7 +228,7 @@ def run(options, scene_name, tests, policy):
         span_s = FIRST_COUNT_S, FIRST_COUNT_S + options.seconds
         config = merged(config, {"policy": policy_section(policy, scene, span_s)})
     linkpilot = str(Path(sys.executable).with_name("linkpilot"))
-    with Rig(linkpilot, scene, device, config) as rig:
+    with (CompanionRig if options.companion else Rig)(linkpilot, scene, device, config) as rig:
         rig.commands[1] = options.responder or linkpilot
         rig.start()
         if not rig.wait_for_link():
@@ -285,8 +286,15 @@ def main():
     parser.add_argument("--config", type=json.loads, default={}, help="JSON for both configs")
     parser.add_argument("--quirks", type=json.loads, default={}, help="JSON for the device model")
     parser.add_argument("--responder", help="another release's linkpilot, for that station")
+    parser.add_argument(
+        "--companion", action="store_true", help="the initiator's radio is the example station.grc"
+    )
     parser.add_argument("--logs", action="store_true")
     options = parser.parse_args()
+    if options.companion and DEVICES[options.device]["frontend"] != "uhd":
+        parser.error("--companion needs a USRP as its --device")
+    if options.companion and "reloads" in (options.tests or ()):
+        parser.error("--companion cannot take the test reloads: a flowgraph reads its config once")
     if options.policies:
         if not set(tests := options.tests or ["udp"]) <= set(GOODPUT_TESTS):
             parser.error(f"--policies takes only the tests {', '.join(GOODPUT_TESTS)}")

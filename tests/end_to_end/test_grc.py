@@ -1,8 +1,9 @@
 import os
-import shutil
 import signal
+import socket
 import sys
-from pathlib import Path
+import time
+from contextlib import ExitStack
 
 import numpy as np
 import pmt
@@ -14,9 +15,12 @@ from controller.config import load_setup
 from controller.config.radio_spec import radio_spec
 from flowgraphs import grc
 from flowgraphs.process.fetch_spec import fetch_spec
+from radio_adapters.support.documents import merged
 from radio_adapters.support.errors import InputError, RunError
 from tests.protocol_peers import MinimalDaemon
-from tests.support import Commands, endpoints, free_port, metric, wait_until
+from tests.rig import scenes
+from tests.rig.companion import STATION_SCRIPT, companions_python, station_command
+from tests.support import PATIENCE_S, UNSHARE, Commands, endpoints, free_port, metric, wait_until
 
 AWKWARD_NAME = 'it\'s a "folder" ${x} <% \\ # @PYTHON@ é'
 LINK = {"channels": [510e6, 511e6], "bandwidth": 1e6, "rates": ["qpsk-1/2"], "retune": "2 ms"}
@@ -35,9 +39,7 @@ def compiled(tmp_path_factory):
 
 
 def start_emulated(linkpilot, compiled, *options):
-    """On the Python that runs `grcc`, as GNU Radio Companion would."""
-    python = Path(shutil.which("grcc")).read_text().splitlines()[0].removeprefix("#!").split()
-    return linkpilot.start(*python, compiled / "linkpilot_emulated.py", *options)
+    return linkpilot.start(*companions_python(), compiled / "linkpilot_emulated.py", *options)
 
 
 def test_the_usrp_example_compiles_and_agrees_with_its_config(compiled):
@@ -47,6 +49,58 @@ def test_the_usrp_example_compiles_and_agrees_with_its_config(compiled):
     assert "(self.control_port, 'tune'), (self.usrp_source, 'command')" in script
     assert "samp_rate = 1e6" in script
     assert load_setup(compiled / "usrp.yaml").plan.bandwidth_hz == 1e6
+
+
+def test_the_station_example_agrees_with_its_config(compiled):
+    script = (compiled / STATION_SCRIPT).read_text()
+    assert "(self.usrp_sink, 'async_msgs'), (self.station, 'async_msgs')" in script
+    assert "samp_rate=2e6" in script
+    assert radio_spec(load_setup(compiled / "station.yaml")).band.sample_rate_hz == 2e6
+
+
+def test_the_station_example_links_with_an_ordinary_station(
+    linkpilot, compiled, driver, tmp_path_factory
+):
+    """The first channel is jammed, so datagrams cross only if both command ports tune."""
+    scene, epoch_s = scenes.Scene(scenes.FAR, 1, 2, [[-10, 30, 30]]), time.monotonic()
+    folder = tmp_path_factory.mktemp("air")
+    example = yaml.safe_load((compiled / "station.yaml").read_text())
+    environment = os.environ | {"SOAPY_SDR_PLUGIN_PATH": str(driver)}
+    radios, users, ports = [], [], [free_port(), free_port()]
+    with ExitStack() as stack:
+        stack.callback((folder / "air").unlink, missing_ok=True)
+        for station, port in enumerate(ports):
+            user, listen = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)), free_port()
+            user.bind(("127.0.0.1", 0))
+            user.settimeout(PATIENCE_S)
+            users.append((user, ("127.0.0.1", listen)))
+            config = scenes.station_config(folder, scene, scenes.DEVICES["b210"], station, epoch_s)
+            del config["radio"]["device"]["settling"]  # The example's own must serve.
+            config["radio"] |= {
+                end: f"ipc://{folder}/{end}{station}" for end in ("commands", "events")
+            }
+            config["traffic"] = {"listen": listen, "deliver": user.getsockname()[1]}
+            config["traffic"] |= {"max_age": PATIENCE_S, "max_tries": 10_000}
+            config = merged(example, config)
+            path = linkpilot.config(f"{station}.yaml", **config, metrics={"listen": port})
+            ordinary = sys.executable, "-m", "controller", "radio", path
+            command = ordinary if station else station_command(compiled, path, config)
+            # Drivers broadcast as they look for devices, so each radio has an empty network.
+            radios.append(linkpilot.start(*UNSHARE, *command, env=environment))
+            linkpilot("run", path)
+
+        def are_up():
+            assert [radio.poll() for radio in radios] == [None, None], radios[0].err
+            return all(metric(port, "linkpilot_radio_up") for port in ports)
+
+        wait_until(are_up)
+        datagrams = [bytes([number]) * 1400 for number in range(30)]
+        for (sender, address), (receiver, _) in (users, users[::-1]):
+            for datagram in datagrams:
+                sender.sendto(datagram, address)
+            assert [receiver.recv(2000) for _ in datagrams] == datagrams
+    radios[0].terminate()
+    assert "radio.device ignores args" in radios[0].finish().err
 
 
 def test_the_daemon_finds_the_best_rate_on_the_emulated_example(linkpilot, compiled):

@@ -67,11 +67,14 @@ class Rig(ExitStack):
     def launch(self, command: str, station: int) -> None:
         log = self.enter_context((self.folder / f"{command}{station}.log").open("a"))
         self.processes[f"{command}{station}"] = self.spawn(
-            self.on(station, self.commands[station], command, self.folder / f"{station}.yaml"),
+            self.on(station, *self.words(command, station)),
             stdout=log,
             stderr=log,
             env=os.environ | {"SOAPY_SDR_PLUGIN_PATH": str(self.modules)},
         )
+
+    def words(self, command: str, station: int) -> list:
+        return [self.commands[station], command, self.folder / f"{station}.yaml"]
 
     def on(self, station: int, *words: object) -> list[str]:
         return ["nsenter", "-t", str(self.hosts[station]), "-n", *map(str, words)]
