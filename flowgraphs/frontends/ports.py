@@ -94,8 +94,8 @@ def port_front_end(spec: RadioSpec, tx: Port, rx: Port, tuner: PortTuner) -> Dev
 
 
 def _stated_gains_db(device: Device) -> dict[Side, float]:
-    gains_db: dict[Side, object] = {"tx": device.tx_gain, "rx": device.rx_gain}
-    return {side: each for side, each in gains_db.items() if isinstance(each, int | float)}
+    gains_db: dict[Side, float | None] = {"tx": device.tx_gain, "rx": device.fixed_rx_gain}
+    return {side: each for side, each in gains_db.items() if each is not None}
 
 
 def _check_rate(band_hz: float, port_hz: float) -> None:
