@@ -10,8 +10,9 @@ radio:
   frontend: uhd  # Bursts are timed. For a driver that cannot do that, say soapy.
   device:
     sample_rate: 2 MHz  # the flowgraph's samp_rate
-    tx_gain: 45 dB  # On a cable, put 30 dB of attenuation or more between the stations.
-    rx_gain: 38 dB
+    tx_gain: 76 dB  # the most that it may use. On a cable, fit a 30 dB attenuator.
+    power_control: true
+    rx_gain: auto
     settling: 8 ms  # The block cannot time a hop, so this must cover the tunes of both directions.
 traffic:
   kind: udp
