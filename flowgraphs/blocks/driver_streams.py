@@ -11,18 +11,28 @@ from flowgraphs.ofdm.arrays import Samples
 
 
 class DriverSource(StreamBlock):
-    """`read` fills the start of its array. It gives the count, and a restart after a gap."""
+    """`read` fills the start of its array. It gives the count, and a restart after a gap.
+
+    A call from the scheduler costs far more than a read, so each reads at least `least` samples.
+    """
 
     def __init__(self, read: Callable[[Samples], tuple[int, Restart | None]]) -> None:
         super().__init__("linkpilot_driver_source", in_sig=None, out_sig=[np.complex64])
         self._read = read
+        self.least = 1
 
     @fatal
     def work(self, _: list[Samples], outputs: list[Samples]) -> int:
-        count, restart = self._read(outputs[0])
-        if restart:
-            self.add_item_tag(0, self.nitems_written(0), TIME_TAG, pmt.to_pmt(restart.time))
-        return count
+        output, done = outputs[0], 0
+        while done < min(self.least, len(output)):
+            count, restart = self._read(output[done:])
+            if restart:
+                at = self.nitems_written(0) + done
+                self.add_item_tag(0, at, TIME_TAG, pmt.to_pmt(restart.time))
+            if not count:
+                break
+            done += count
+        return done
 
 
 class DriverSink(StreamBlock):

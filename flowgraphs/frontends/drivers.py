@@ -28,7 +28,7 @@ DRIVERS = {
     "Lime": Driver(shares_synthesiser=True),
     "HackRF": Driver(queued_buffers=4),
 }
-USUAL_BUFFER_ARG = "bufflen"  # tried on any other driver whose buffers are long
+USUAL_BUFFER_ARG = "bufflen"  # tried on any other driver whose buffers are far too long or short
 
 
 def recognise(keys: str) -> Driver:

@@ -128,7 +128,7 @@ class SoapyChain(RfChain):
         wanted = 1 << round(math.log2(BUFFER_S * self.rate_hz()))
         buffer_arg = self.driver.buffer_arg
         self._set_up_stream({buffer_arg: str(wanted)} if buffer_arg else {})
-        if self.buffer > 2 * wanted and not buffer_arg:
+        if not buffer_arg and not wanted // 2 <= self.buffer <= 2 * wanted:
             self._device.closeStream(self._stream)
             self._set_up_stream({USUAL_BUFFER_ARG: str(wanted)})
         elif buffer_arg and buffer_arg not in self._stream_args:
@@ -171,6 +171,7 @@ class SoapyReceiver(SoapyChain):
         # Some drivers return only when the caller's array is full.
         longest, shortest = (round(n * BUFFER_S * self._rate_hz) for n in (1.5, 0.5))
         self._read_size = max(shortest, min(self.buffer, longest))
+        self.block.least = shortest
 
     def _read(self, samples: Samples) -> tuple[int, Restart | None]:
         soapy, size = self._soapy, min(len(samples), self._read_size)

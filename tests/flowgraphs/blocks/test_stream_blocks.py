@@ -12,6 +12,7 @@ from gnuradio import gr
 
 from flowgraphs.blocks import base
 from flowgraphs.blocks.burst_source import BurstSource
+from flowgraphs.blocks.driver_streams import DriverSource
 from flowgraphs.blocks.sample_sink import TIME_TAG, Restart, SampleSink
 from tests.support import wait_until
 
@@ -64,6 +65,26 @@ def test_a_retunes_tags_are_no_restart_unless_they_have_a_time():
     pieces = carried(*((RAMP[10 * n : 10 * n + 10], each) for n, each in enumerate(tags)))
     restarts = {int(piece[0].real): restart for piece, restart in pieces if restart}
     assert restarts == {0: Restart(None), 20: Restart(None), 30: Restart((7, 0.5))}
+
+
+def test_a_drivers_short_reads_are_joined_and_a_gap_among_them_keeps_its_place():
+    reads = [(10, None), (10, Restart((7, 0.5))), (10, None)]
+    pieces, rest = [], iter(RAMP)
+
+    def read(samples):
+        count, restart = reads.pop(0) if reads else (0, None)
+        samples[:count] = [next(rest) for _ in range(count)]
+        return count, restart
+
+    graph, source = gr.top_block(), DriverSource(read)
+    sink = SampleSink(lambda samples, restart: pieces.append((samples.tolist(), restart)))
+    source.least = 25
+    graph.connect(source, sink)
+    graph.start()
+    wait_until(lambda: len(pieces) > 1)
+    graph.stop()
+    graph.wait()
+    assert pieces == [(RAMP[:10].tolist(), None), (RAMP[10:30].tolist(), Restart((7, 0.5)))]
 
 
 def test_a_source_never_returns_empty_handed_and_so_is_never_put_to_sleep(monkeypatch):
