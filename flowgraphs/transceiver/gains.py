@@ -45,11 +45,11 @@ class Gains:
             return
         self.level_dbfs = levels.level_dbfs
         if self._receive and gain_db is not None:
-            self._receive.hear(frame.channel, levels.level_dbfs, gain_db, frame.end / self._rate_hz)
-            if self._receive.wanted_db != gain_db:
+            self._receive.hear(frame.channel, levels.level_dbfs, gain_db)
+            if self._receive.gain_for(levels.level_dbfs, gain_db) != gain_db:
                 if levels.level_dbfs > OVERLOAD_DBFS:
                     self._frontend.faults.deaf_until = frame.end
-                return  # The other station should not make up for a gain that is about to change.
+                return  # The other station should not make up for a wrong gain here.
         self._mac.quiet_snr_db = levels.quiet_snr_db
 
     def hear_report(self, quiet_snr_db: float, clock: Clock) -> None:

@@ -15,7 +15,6 @@ SUCCESS = 0.99
 MARGIN_DB = 8.0  # for the devices' distortion, and for fading between two reports
 TOLERANCE_DB = 3.0  # either way, within which the gain is left alone
 MEMORY_S = 1.0  # The gain serves the worst report of this time, so it does not follow each fade.
-LONGEST_FALL_DB = 15.0  # at once, so that the far converter's noise does not drown the signal
 # While the stations are apart. One leap to the ceiling could overload a near station's receiver.
 CLIMB_DB, CLIMB_S = 12.0, 0.08
 
@@ -35,11 +34,10 @@ class PowerControl:
         while now_s - self._needs[0][0] > MEMORY_S:
             self._needs.popleft()
         needed_db = max(need_db for _, need_db in self._needs)
-        if needed_db > gain_db + TOLERANCE_DB:
+        if abs(needed_db - gain_db) > TOLERANCE_DB:
             self._want(needed_db)
-        elif needed_db < gain_db - TOLERANCE_DB:
-            self._want(max(needed_db, gain_db - LONGEST_FALL_DB))
-            self._needs.clear()  # An overloaded receiver may have understated what was to spare.
+        if needed_db < gain_db - TOLERANCE_DB:
+            self._needs.clear()  # The far converter's noise may have hidden more that is to spare.
 
     def climb(self, now_s: float) -> None:
         """Call this for as long as the stations have lost each other."""

@@ -53,3 +53,24 @@ def test_channels_too_narrow_for_ordinary_crystals_draw_a_warning():
 def test_what_cannot_work_is_refused_with_the_reason(device, reason):
     with pytest.raises(InputError, match=reason):
         setup_with(device=device, frontend="soapy")
+
+
+@pytest.mark.parametrize("loop", [{"rx_gain": "auto"}, {"power_control": True}])
+@pytest.mark.parametrize("radio", [{"role": "initiator"}, {"mac": "streaming"}])
+def test_a_gain_loop_needs_two_streaming_stations(loop, radio):
+    with pytest.raises(InputError, match="works between two streaming stations"):
+        setup_with(device=loop, **radio)
+    setup_with(device=loop, mac="streaming", role="responder")
+
+
+@pytest.mark.parametrize(
+    ("device", "reason"),
+    [
+        ({"rx_gain": "automatic"}, "such as 20 dB, or auto"),
+        ({"rx_gain": "auto", "agc": True}, "keep one"),
+        ({"power_control": True, "tx_gain": None}, "tx_gain"),
+    ],
+)
+def test_a_gain_loop_that_is_set_wrongly_is_refused_with_the_reason(device, reason):
+    with pytest.raises(InputError, match=reason):
+        setup_with(device=device, mac="streaming", role="initiator")

@@ -49,6 +49,12 @@ def test_the_view_shows_each_direction_and_every_reading(status):
     assert "left out for their faults: 915 MHz" in text
 
 
+def test_the_view_shows_the_gains_and_the_level(status):
+    readings = Readings(rx_gain_db=61, tx_gain_db=45.5, rx_level_dbfs=-21.7)
+    text = shown(StatusView(replace(status, readings=readings), None))
+    assert "transmit gain 45.5 dB, receive gain 61 dB, level -22 dBFS\n" in text
+
+
 def test_the_live_view_shows_what_was_received_since_the_last_frame(status):
     before = replace(status, uptime_s=9, received_mbps=1)
     now = replace(status, uptime_s=10, received_mbps=1.2)
