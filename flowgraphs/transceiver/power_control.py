@@ -12,7 +12,7 @@ from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import Plan
 
 SUCCESS = 0.99
-MARGIN_DB = 8.0  # for the devices' distortion, and for fading between two reports
+MARGIN_DB = 9.0  # for the devices' distortion, and for fading between two reports
 TOLERANCE_DB = 3.0  # either way, within which the gain is left alone
 MEMORY_S = 1.0  # The gain serves the worst report of this time, so it does not follow each fade.
 # While the stations are apart. One leap to the ceiling could overload a near station's receiver.
