@@ -22,9 +22,11 @@ def run(linkpilot, driver, tmp_path_factory):
     folder, epoch_s = tmp_path_factory.mktemp("air"), time.monotonic()
     ends = {end: f"ipc://{folder}/{end}" for end in ("commands", "events")}
 
-    def run(scene, device, station, command, *options):
+    def run(scene, device, station, command, *options, rx_gain=None):
         config = scenes.station_config(folder, scene, scenes.DEVICES[device], station, epoch_s)
         config["radio"] |= ends | {"role": "bench", "mac": "streaming"}
+        if rx_gain:
+            config["radio"]["role"], config["radio"]["device"]["rx_gain"] = "responder", rx_gain
         path = linkpilot.config(f"{station}.yaml", **config)
         words = *UNSHARE, sys.executable, "-m", "controller", command, path, *options
         return linkpilot.start(*words, env=os.environ | {"SOAPY_SDR_PLUGIN_PATH": str(driver)})
@@ -60,6 +62,12 @@ def test_a_capture_sends_nothing_and_decode_finds_a_running_links_packets(linkpi
         assert packet["cfo_hz"] == pytest.approx(4e-6 * 915e6, abs=100)  # the crystals' difference
     segments = read_recording(linkpilot.folder / "band").segments
     assert {segment.centre_hz for segment in segments} == {905e6, 915e6, 925e6}
+
+
+def test_with_automatic_gain_a_capture_holds_the_middle_of_the_range(linkpilot, run):
+    scene, options = scenes.Scene([915], 0.25, 1, [[30]]), ("--out", "band", "--duration", 0.1)
+    run(scene, "pluto", LISTENER, "capture", *options, "--json", rx_gain="auto").result()
+    assert "a gain of 38 dB" in (linkpilot.folder / "band.sigmf-meta").read_text()
 
 
 def test_a_stall_is_marked_and_an_interrupted_capture_is_kept(linkpilot, run):

@@ -5,6 +5,7 @@ import pytest
 from rich.console import Console
 
 from controller.cli.views.link import StatusView
+from controller.telemetry.metrics import _readings
 from controller.telemetry.status import Status, status_of
 from controller.traffic import segments
 from controller.traffic.segments import Segment
@@ -50,9 +51,18 @@ def test_the_view_shows_each_direction_and_every_reading(status):
 
 
 def test_the_view_shows_the_gains_and_the_level(status):
-    readings = Readings(rx_gain_db=61, tx_gain_db=45.5, rx_level_dbfs=-21.7)
+    readings = {"rx_gain_db": 61, "tx_gain_db": 45.5, "rx_level_dbfs": -21.7}
     text = shown(StatusView(replace(status, readings=readings), None))
     assert "transmit gain 45.5 dB, receive gain 61 dB, level -22 dBFS\n" in text
+
+
+def test_the_metrics_have_the_gains_and_the_level():
+    metrics = _readings(Readings(rx_gain_db=61, tx_gain_db=45, rx_level_dbfs=-22))
+    assert {metric.name: metric.samples[0].value for metric in metrics} == {
+        "linkpilot_receive_gain_decibels": 61,
+        "linkpilot_transmit_gain_decibels": 45,
+        "linkpilot_level_decibels": -22,
+    }
 
 
 def test_the_live_view_shows_what_was_received_since_the_last_frame(status):

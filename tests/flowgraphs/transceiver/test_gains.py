@@ -183,3 +183,11 @@ def test_with_a_released_station_power_stays_put_and_the_receiver_still_follows(
     assert set(link.initiator.results(link.run(0.3))) == {"ack"}
     ours = link.responder if released == "initiator" else link.initiator
     assert {gains["tx"] for gains in ours.gains} == {CEILING_DB}
+
+
+def test_a_search_tries_the_whole_range_and_takes_no_gain_for_an_interferer(link):
+    link = link(Air(snr=-20))
+    link.run(2.1)
+    for station in link.initiator, link.responder:
+        assert {gains["rx"] for gains in station.gains} == {0, 45, 90}
+        assert station.readings.outage_cause == "noise"

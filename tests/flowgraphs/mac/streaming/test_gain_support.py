@@ -1,6 +1,7 @@
-"""What the MAC does for the gain loops: pauses, and reports of the quiet SNR."""
+"""What the MAC does for the gain loops: pauses, reports of the quiet SNR, and a search's pace."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
@@ -50,3 +51,17 @@ def test_a_steady_snr_is_reported_seldom_a_change_at_once_and_only_to_who_asks(r
     air.hosts[other(role)].mac.quiet_snr_db = 20
     air.run_until(lambda: asked[-1] == PowerReport(20), patience_ms=150)
     assert not unasked
+
+
+@pytest.mark.parametrize(("channels", "within_ms"), [({0, 1, 2}, 5000), ({1}, 20_000)])
+def test_stations_meet_if_each_hears_at_only_one_of_three_gains(channels, within_ms):
+    for needed in product(range(3), repeat=2):
+        air = Air()
+
+        def fate(sent, air=air, needed=needed):
+            attempt = air.hosts[receiver := other(sent.role)].mac.search_attempt
+            is_audible = attempt is None or attempt % 3 == needed[STATIONS.index(receiver)]
+            return [0] * (is_audible and sent.channel in channels)
+
+        air.fate = fate
+        assert air.meet(patience_ms=30_000) < within_ms
