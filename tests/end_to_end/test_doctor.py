@@ -71,6 +71,13 @@ def test_a_part_that_only_companion_needs_is_no_problem_for_a_radio(monkeypatch,
     assert "problem" not in statuses.values()
 
 
+def test_the_soapy_front_end_needs_soapysdrs_own_python_module(monkeypatch, tmp_path):
+    shadow(monkeypatch, tmp_path, SoapySDR="raise ImportError('absent')")
+    radio = RadioSection(frontend="soapy", device={"tx_gain": 0})
+    (finding,) = (each for each in check_software(radio, False) if each.check == "SoapySDR")
+    assert (finding.status, finding.fix) == ("problem", "`apt install python3-soapysdr`")
+
+
 def test_condas_gnu_radio_gets_condas_advice(tmp_path):
     found = {name: {"found": "1"} for name in ("python", "gnuradio", "numpy")}
     parts = {name: {"error": "absent"} for name in PARTS} | found
