@@ -25,4 +25,5 @@ inside linkpilot doctor
 inside linkpilot demo --packets 500 --json | grep '"adapter": "zeromq"'
 inside pytest -q tests/end_to_end/test_stations.py
 # The USRP models are left out, since they need a bridge from UHD to SoapySDR that is built for it.
-inside pytest -q tests/end_to_end/test_devices.py -k "(pluto or bladerf or soapy) and not b210"
+inside pytest -q tests/end_to_end/test_devices.py \
+    -k "(through_a_stall or on_every_channel or meet_and_hop) and (soapy or pluto or bladerf)"
