@@ -15,7 +15,6 @@ from controller.config.schema import RadioSection
 from controller.doctor.families import FAMILIES, UHD_TOOLS, Family, family_named_by
 from controller.doctor.finding import Finding, lacking
 from controller.doctor.packages import Package, conda_prefix_of, find_tool
-from radio_adapters.support.driver_faults import GET_UHD_IMAGES, PLUG_IN_AGAIN
 
 
 class Installation(NamedTuple):
@@ -82,7 +81,7 @@ def _check_images(patterns: Sequence[str], host: Installation, needed: bool) -> 
         if all(any(folder.glob(pattern)) for pattern in patterns):
             return Finding("uhd images", "ok", str(folder))
     detail = f"no {' and '.join(patterns)}: a USB USRP cannot start without its firmware"
-    download = GET_UHD_IMAGES
+    download = "`sudo apt install uhd-host && sudo uhd_images_downloader`"
     if prefix := host.conda_prefix:
         download = f"`{shlex.quote(str(prefix / 'bin/uhd_images_downloader'))}`"
     fix = f"{download}, or set UHD_IMAGES_DIR to where they are"
@@ -135,4 +134,4 @@ def _udev_fix(usb_id: str) -> str:
         f"| sudo tee /etc/udev/rules.d/90-linkpilot-{vendor}-{product}.rules",
         "sudo udevadm control --reload",
     )
-    return f"`{' && '.join(steps)}`, log in again, and {PLUG_IN_AGAIN}"
+    return f"`{' && '.join(steps)}`, log in again, and then plug the device in again"

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from logging.handlers import BufferingHandler
 from typing import BinaryIO
 
-from radio_adapters.support.driver_faults import GET_UHD_IMAGES, recognise_fault, uhd_warnings
+from radio_adapters.support.driver_faults import ASK_DOCTOR, recognise_fault, uhd_warnings
 from radio_adapters.support.errors import InputError, RunError
 from radio_adapters.support.logs import printable
 
@@ -20,11 +20,6 @@ log = logging.getLogger(__name__)
 LOG_DELAY_S = 0.1  # UHD logs from a thread of its own, which may print after a call has failed.
 MAX_PRINTED_BYTES = 1 << 20
 QUOTED_WARNINGS = 2
-# For a host that lacks the driver's tool for finding devices.
-GET_TOOLS = {
-    "uhd": f"run {GET_UHD_IMAGES} for UHD's tools, udev rules and firmware",
-    "soapy": "run `sudo apt install soapysdr-tools`",
-}
 
 
 @contextmanager
@@ -94,5 +89,5 @@ def _explain(driver: str, finder: str, error: str, printed: str) -> str:
         f"check its cable, that no other program has it, and radio.device.args against `{finder}`"
     )
     if not shutil.which(tool := finder.split()[0]):
-        advice = f"{tool} is not installed: {GET_TOOLS[driver]}, then {advice}"
+        advice = f"{tool} is not installed: {ASK_DOCTOR} for what is missing, then {advice}"
     return f"cannot open the {driver} device ({'; '.join(said)}): {advice}"

@@ -5,7 +5,7 @@ from logging import Logger
 OUTAGE_CAUSES = {
     "no_samples": (
         "the device gives no samples",
-        "check its cable and power, and try a lower radio.device.sample_rate",
+        "check its cable and power, and on an SDR try a lower radio.device.sample_rate",
     ),
     "noise": (
         "only noise is heard",

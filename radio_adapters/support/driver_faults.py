@@ -6,12 +6,8 @@ UHD gives the true cause only in its log, and then raises "No devices found".
 import re
 from typing import NamedTuple
 
-GET_UHD_IMAGES = "`sudo apt install uhd-host && sudo uhd_images_downloader`"
-GET_BLADERF_FPGA = (
-    "`sudo apt install bladerf`, get your board's FPGA image from Nuand, "
-    "and store it with `bladeRF-cli -L FILE`"
-)
-PLUG_IN_AGAIN = "then plug the device in again"
+# The commands differ between Debian and conda, and `doctor` knows which of them is in use.
+ASK_DOCTOR = "run `linkpilot doctor CONFIG`"
 
 
 class DriverFault(NamedTuple):
@@ -23,26 +19,27 @@ class DriverFault(NamedTuple):
 _FAULTS = {
     r"Could not find path for image: \S+|Could not find .{1,80}? in your images path": DriverFault(
         "UHD's firmware and FPGA images are not installed",
-        f"run {GET_UHD_IMAGES}, or set UHD_IMAGES_DIR to where they are",
+        f"{ASK_DOCTOR} for the command that gets them, or set UHD_IMAGES_DIR to where they are",
     ),
     r"Expected \w+ compatibility number .{1,20}?, but got [\d.]*\d": DriverFault(
         "the device's firmware or FPGA image is for another version of UHD",
-        f"run {GET_UHD_IMAGES}, and for an Ethernet USRP then `uhd_image_loader --args ARGS`",
+        "run `uhd_images_downloader`, and for an Ethernet USRP then `uhd_image_loader --args ARGS`",
     ),
     r"USB open failed: insufficient permissions": DriverFault(
         "this user may not open the USB device",
-        f"run `sudo apt install uhd-host` for its udev rules, {PLUG_IN_AGAIN}",
+        f"{ASK_DOCTOR} for a udev rule",
     ),
     r"FPGA bitstream file not found": DriverFault(
-        "the bladeRF has no FPGA image", GET_BLADERF_FPGA
+        "the bladeRF has no FPGA image",
+        "get your board's from Nuand, and store it with `bladeRF-cli -L FILE`",
     ),
     r"Found a bladeRF .{1,60}? insufficient permissions": DriverFault(
         "this user may not open the bladeRF, or another program has it",
-        f"stop that program, or run `sudo apt install bladerf`, {PLUG_IN_AGAIN}",
+        f"stop that program, or {ASK_DOCTOR} for a udev rule",
     ),
     r"SoapySDR::Device::make\(\) no match": DriverFault(
         "SoapySDR has no module for the driver that radio.device.args names",
-        "run `linkpilot doctor CONFIG` for the package to install",
+        f"{ASK_DOCTOR} for the package to install",
     ),
 }
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")

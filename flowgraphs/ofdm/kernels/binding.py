@@ -67,7 +67,7 @@ def load_libraries() -> dict[str, ctypes.CDLL]:
     except (BuildError, OSError) as error:
         logging.getLogger(__name__).warning(
             "The modem's kernels are not compiled (%s), so it runs in NumPy, too slowly for a "
-            "real radio. Install a C compiler (`apt install gcc libc6-dev`) and reinstall.",
+            "real radio. Install a C compiler, such as gcc with its C library, and reinstall.",
             error,
         )
         return {}

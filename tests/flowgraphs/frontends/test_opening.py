@@ -22,8 +22,8 @@ def own_environment(monkeypatch):
 @pytest.mark.parametrize(
     ("printed", "raised", "expected"),
     [
-        (NO_FIRMWARE, NOT_FOUND, r"not installed.*usrp_b200_fw\.hex.*uhd-host.*images_downloader"),
-        ("[ERROR] [USB] USB open failed: insufficient permissions.", NOT_FOUND, "uhd-host.*udev"),
+        (NO_FIRMWARE, NOT_FOUND, r"not installed.*usrp_b200_fw\.hex.*doctor.*UHD_IMAGES_DIR"),
+        ("[ERROR] [USB] USB open failed: insufficient permissions.", NOT_FOUND, "doctor.*udev"),
         ("", "Expected FPGA compatibility number 38, but got 36:\n", "got 36.*uhd_image_loader"),
         ("[WARNING @ bladerf2.c:461] FPGA bitstream file not found.", "-19", "bladeRF-cli -L"),
         (
@@ -48,7 +48,7 @@ def test_a_host_without_uhd_host_is_told_to_install_it(tmp_path, installed):
         (tmp_path / "uhd_find_devices").touch(mode=0o755)
     with pytest.raises(RunError) as caught, opening("uhd", "uhd_find_devices"):
         raise RuntimeError(NOT_FOUND)
-    assert ("apt install uhd-host" in str(caught.value)) != installed
+    assert ("linkpilot doctor" in str(caught.value)) != installed
 
 
 def test_a_device_that_opens_has_its_warnings_logged_without_the_chatter(caplog):
