@@ -34,6 +34,7 @@ class StopAndWait(Mac):
         self._waiting: deque[Transmit] = deque(maxlen=MAX_WAITING_FRAMES)
         self._tuned = Tune(0, 0)
         self._settled = self._turn_start = self._turn_end = 0
+        self._awaits_turn_end = False  # before it can tune
 
     def send(self, packet: Packet, clock: Clock) -> None:
         self._perform(self._station.send(packet, self._update_station(clock)), clock)
@@ -53,7 +54,7 @@ class StopAndWait(Mac):
         times = []
         if self._station.deadline_s is not None:
             times.append(math.ceil(self._station.deadline_s * self._rate_hz))
-        if clock.heard < self._turn_end and self._spec.band.retunes:
+        if self._awaits_turn_end:
             times.append(self._turn_end)
         return min(times, default=None)
 
@@ -93,7 +94,8 @@ class StopAndWait(Mac):
         return channel == self._tuned.tx or not self._spec.band.retunes
 
     def _tune(self, clock: Clock) -> None:
-        if clock.heard < self._turn_end:
+        self._awaits_turn_end = clock.heard < self._turn_end
+        if self._awaits_turn_end:
             return
         rx = self._station.listening(clock.heard / self._rate_hz)
         tx = self._waiting[0].channel if self._waiting else rx
@@ -113,4 +115,5 @@ class StopAndWait(Mac):
             data, seq, channel, rate, airtime_s = self._waiting.popleft()
             bursts.append(Burst(channel, [TxFrame(data, rate, seq)]))
             self._turn_end += round(airtime_s * self._rate_hz)
+        self._awaits_turn_end = self._spec.band.retunes
         self._actions.append(Turn(self._turn_start, bursts))
