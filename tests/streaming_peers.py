@@ -15,6 +15,7 @@ from tests.support import endpoints
 
 TURN_S = 0.02
 READINGS = Readings(21.5, 18.25, -1830.0, -24.0, 0.001, 0.012, 3, 2, sessions=4, apart_s=1.5)
+READINGS = READINGS._replace(tx_gain_db=60.0, rx_gain_db=38.0, rx_level_dbfs=-22.0)
 
 
 class Station:

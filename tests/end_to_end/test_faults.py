@@ -83,7 +83,7 @@ with patch(sys.argv[1], side_effect=ZeroDivisionError):
     [
         ("SampleSource", "flowgraphs.frontends.emulated.antenna.Antenna.read"),
         ("SampleSink", "flowgraphs.ofdm.Receiver.feed"),
-        ("RadioGraph", "flowgraphs.transceiver.endpoint.admit"),
+        ("Radio", "flowgraphs.transceiver.endpoint.admit"),
     ],
 )
 def test_a_crashed_block_ends_the_radio_with_one_line(linkpilot, block, broken):
