@@ -4,7 +4,7 @@ A *scan*, the probing of another channel than the leader's, costs two hops, whic
 as dozens of packets. So a channel is scanned only once the throughput that may have been missed
 since it was left, by its index, is many times the cost of a hop. A link whose leader has died
 then scans at once, and one that has little to gain seldom does. Beside the hops a few more packets
-cost little, so a scan tries every rate whose index is higher than the leader's.
+cost little, so a scan tries every rate that may work and whose index is above the leader's.
 """
 
 import math
@@ -25,7 +25,7 @@ from radio_adapters.plan import PACKET_BITS
 PAYBACK_PACKETS = 150
 # What must have been missed before a scan, in hops. It is multiplied by the number of other
 # channels, so that scans take the same share of the time on a large plan as on a small one.
-MISSED_HOPS = 15
+MISSED_HOPS = 20
 SCAN_SHARE = 0.5  # A scan makes way for one that is due once its index is this share of that one's.
 SCAN_HOPS = 3  # A scan with no outcome after so long was never sent, and is due again.
 SCAN_PAUSE_S = 0.5  # After so long with no choice, the radio is back on the leader's channel.
@@ -58,7 +58,7 @@ class HopRanking(Ranking):
             return wanted
         best = [(0.0, 0.0, self.leader)] * 3  # at home, for a new scan, and for the present one
         for pair, ceiling in self._ceilings.items():
-            if ceiling > self._throughputs[self.leader]:
+            if ceiling > self._throughputs[self.leader] and self._may_work(pair):
                 kind = 0 if pair // rates == home else 2 if pair // rates == tuned else 1
                 if (surplus := self._scan_surplus(pair) if kind == 1 else 0.0) >= 0.0:
                     merit = surplus, self._index(pair, budget), pair
@@ -66,6 +66,12 @@ class HopRanking(Ranking):
                         best[kind] = merit
         at_home, new, present = best
         return (present if present[1] > new[1] * SCAN_SHARE else new if new[1] else at_home)[2]
+
+    def _may_work(self, pair: int) -> bool:
+        """Beyond the leader's neighbours, a rate is not tried above one that mostly fails."""
+        sent, acked, mbps = self._counts.sent, self._counts.acked, self._rates_mbps
+        slower = (k for k in range(pair - pair % self._rates, pair) if mbps[k] < mbps[pair])
+        return pair in self._near or not any(sent[k] > 2 * acked[k] for k in slower)
 
     def _scan_surplus(self, pair: int) -> float:
         """What may have been missed on this pair's channel, less the price of a scan."""
@@ -79,6 +85,7 @@ class HopRanking(Ranking):
 
     def _neighbours(self, leader: int) -> Iterable[int]:
         home, near = leader // self._rates, self._graph[leader]
+        self._near = set(near)
         far = (pair for pair in self._allowed if pair // self._rates != home)
         return chain(near, far) if self.retune_s else near
 

@@ -109,6 +109,12 @@ def test_scans_take_little_of_a_steady_link_however_many_its_channels(channels):
     assert link.mbps(20) > 0.88 * 1.58
 
 
+def test_on_a_weak_steady_link_scans_seldom_try_rates_far_above_one_that_fails():
+    link = Stream(lambda *_: 4.0, 3, retune_s=HOP_S)
+    link.mbps(60)
+    assert sum(rate > 2 for _, rate in link.played) < 0.015 * len(link.played)
+
+
 def test_it_hops_less_once_it_is_told_that_hops_are_slow():
     link = Stream(lambda *_: 13.5, 4, WIDE_MBPS)
     link.mbps(1)
