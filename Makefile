@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: setup demo test lint check-install check-conda check-docs bench bench-link bench-modem soak dashboards pictures
+.PHONY: setup demo test lint check-install check-conda check-docs check-kernels bench bench-link bench-modem soak dashboards pictures
 
 setup:
 	@deploy/setup.sh
@@ -42,6 +42,10 @@ bench-modem:
 check-docs:
 	@deploy/setup.sh iproute2 openssl prometheus
 	$(BIN)/python -m tests.manual $(PAGES)
+
+check-kernels:
+	@deploy/setup.sh clang libclang-rt-dev
+	$(BIN)/python -m tests.sanitise
 
 check-install: setup
 	deploy/check-install.sh

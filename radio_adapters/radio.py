@@ -99,6 +99,7 @@ IGNORED_CAUSES = (
     "echoed",
     "late",
     "ungranted",
+    "unable",
 )
 
 Event = Outcome | Received | WindowUpdate | Resume

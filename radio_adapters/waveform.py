@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from radio_adapters.mcs import TRAILER_BITS, Mcs
+from radio_adapters.mcs import Mcs
 from radio_adapters.support.errors import InputError
 
-WaveformName = Literal["short", "long"]
+WaveformName = Literal["short", "long", "dense"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Waveform:
         return self.data_carriers * mcs.bits_per_carrier * rate.numerator // rate.denominator
 
     def payload_symbols(self, mcs: Mcs, payload_bytes: int) -> int:
-        return -(-(8 * payload_bytes + TRAILER_BITS) // self.data_bits_per_symbol(mcs))
+        return -(-(8 * payload_bytes + mcs.trailer_bits) // self.data_bits_per_symbol(mcs))
 
     def frame_samples(self, mcs: Mcs, payload_bytes: int) -> int:
         """One frame's header and payload."""
@@ -66,6 +66,17 @@ WAVEFORMS: dict[str, Waveform] = {
         training_samples=1280,
         max_cfo=0.1,
     ),
+    # The long symbol with the short prefix, and fewer pilots and guards: a third more bits.
+    "dense": Waveform(
+        name="dense",
+        fft_size=256,
+        prefix_samples=16,
+        data_carriers=216,
+        pilot_bins=(18, 55, 92),
+        header_symbols=1,
+        training_samples=1088,
+        max_cfo=0.1,
+    ),
 }
 
 
@@ -73,4 +84,4 @@ def parse_waveform(name: str) -> Waveform:
     try:
         return WAVEFORMS[name]
     except KeyError:
-        raise InputError(f"{name!r} is not a waveform: use {' or '.join(WAVEFORMS)}") from None
+        raise InputError(f"{name!r} is not a waveform: use {', '.join(WAVEFORMS)}") from None

@@ -3,7 +3,7 @@
 from controller.config.addresses import endpoint_is_local
 from controller.config.schema import MAX_COST_S, Config
 from radio_adapters.channels.air import MAX_CLOCK_OFFSET_PPM
-from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.mcs import CONVOLUTIONAL, MCS_BY_NAME
 from radio_adapters.plan import Plan
 from radio_adapters.support.errors import InputError
 
@@ -83,6 +83,6 @@ def check_modem(plan: Plan) -> None:
         )
     if any(rate.mcs not in MCS_BY_NAME for rate in plan.rates):
         raise InputError(
-            f"the trace has {len(plan.rates)} rates and the modem {len(MCS_BY_NAME)}: "
+            f"the trace has {len(plan.rates)} rates and the modem {len(CONVOLUTIONAL)}: "
             "use the loopback adapter"
         )

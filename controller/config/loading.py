@@ -91,7 +91,7 @@ def _setup(document: Document, folder: Path, recorded: Trace | None) -> Setup:
     if recorded:
         plan = plan_from_trace(recorded, config.link, _keeps_nominal_frequencies(config))
     elif config.link:
-        plan = plan_from_link(config.link)
+        plan = plan_from_link(config.link, config.radio.traits.keeps_schedule)
     else:
         raise InputError("link is missing: give its channels and rates, or a radio.trace")
     if config.air:

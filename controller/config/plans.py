@@ -5,14 +5,15 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import groupby, pairwise
 
-from controller.config.presets import PRESETS
+from controller.config.presets import LADDER, PRESETS, RATES_CHOICES
 from controller.config.schema import MAX_LINK_HZ, MIN_LINK_HZ, LinkSection, RateSection
 from controller.policies.graph import rate_groups
+from radio_adapters.channels.loss_curves import snr_for
 from radio_adapters.channels.trace import Trace
 from radio_adapters.channels.trace_cells import channel_order
-from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.mcs import CONVOLUTIONAL, MCS_BY_NAME
 from radio_adapters.plan import PACKET_BITS, PACKET_BYTES, Channel, Plan, Rate
 from radio_adapters.spec import Band, lone_burst_samples
 from radio_adapters.support.errors import InputError
@@ -26,12 +27,19 @@ USABLE_SHARE = 0.8  # of the sampled band: a device's filters spoil its edges
 MAX_CHOSEN_RATE_HZ = 10e6  # most devices and hosts manage this; a config may ask for more
 
 
-def plan_from_link(link: LinkSection) -> Plan:
+def plan_from_link(link: LinkSection, rates_are_optional: bool = False) -> Plan:
     if link.channels is None:
         raise InputError("link.channels is missing: list their frequencies, or give a radio.trace")
-    if link.rates is None:
-        raise InputError(f"link.rates is missing: give a list, or one of {', '.join(PRESETS)}")
-    return _plan(_channels(link.channels), _rates(link.rates, link), link)
+    if link.rates is None and not rates_are_optional:
+        raise InputError(f"link.rates is missing: {RATES_CHOICES}")
+    entries = link.rates or [RateSection(mcs=MCS_BY_NAME[name]) for name in LADDER]
+    return _plan(_channels(link.channels), _rates(entries, link), link)
+
+
+def without_ties(rates: Iterable[Rate], waveform: str) -> list[Rate]:
+    """Of MCS that are equally fast, only the most robust could ever be the best."""
+    ordered = sorted(rates, key=lambda r: (r.mbps, snr_for(MCS_BY_NAME[r.mcs], 0.9, waveform)))
+    return [next(equals) for _, equals in groupby(ordered, lambda rate: rate.mbps)]
 
 
 def _plan(channels: tuple[Channel, ...], rates: tuple[Rate, ...], link: LinkSection) -> Plan:
@@ -43,6 +51,8 @@ def _rates(entries: Sequence[RateSection], link: LinkSection) -> tuple[Rate, ...
         raise InputError("link.rates: only some have a mode: give one to each, or to none")
     rates = [_rate(entry, link) for entry in entries]
     _refuse_repeats("link.rates", (rate.label for rate in rates))
+    if not any(entry.rate for entry in entries):
+        rates = without_ties(rates, link.waveform)
     rates.sort(key=lambda rate: (channel_order(rate.mode or ""), rate.mbps))  # as in a trace
     for lower, higher in pairwise(rates):
         if (lower.mode, lower.mbps) == (higher.mode, higher.mbps):
@@ -144,7 +154,8 @@ def _likely_mcs(rates_mbps: Sequence[float]) -> list[str]:
             for rate, mbps in zip(preset, rates_mbps, strict=True)
         ):
             return [rate.mcs for rate in preset]
-    ladder = sorted(MCS_BY_NAME, key=lambda name: MCS_BY_NAME[name].data_bits_per_symbol)
+    # Stored traces have had their rates named from these sixteen, and must keep those names.
+    ladder = sorted(CONVOLUTIONAL, key=lambda name: MCS_BY_NAME[name].data_bits_per_symbol)
     count = len(rates_mbps)
     if count > len(ladder):
         return [f"{mbps:g} Mbps" for mbps in rates_mbps]  # No modem has them, but `loopback` does.

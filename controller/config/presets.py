@@ -2,6 +2,23 @@
 
 from radio_adapters.plan import Rate
 
+AUTO_RATES = "auto"
+# From the most robust MCS to the fastest, in steps of 1 to 3 dB. No other MCS beats any of them
+# in both speed and SNR. More steps would gain little, and a policy would take longer to climb them.
+LADDER = (
+    "bpsk-1/2-ldpc",
+    "qpsk-1/2-ldpc",
+    "qpsk-3/4-ldpc",
+    "16qam-1/2-ldpc",
+    "16qam-2/3-ldpc",
+    "16qam-5/6-ldpc",
+    "64qam-2/3-ldpc",
+    "64qam-3/4-ldpc",
+    "64qam-5/6-ldpc",
+    "256qam-3/4-ldpc",
+    "256qam-5/6-ldpc",
+)
+
 PRESETS = {
     "testbed": (Rate("qpsk-1/2", 4.5), Rate("qpsk-2/3", 6), Rate("qpsk-3/4", 6.75)),
     "802.11a": (
@@ -25,3 +42,4 @@ PRESETS = {
         Rate("64qam-5/6", 65),
     ),
 }
+RATES_CHOICES = f"give a list, or one of {', '.join([*PRESETS, AUTO_RATES])}"

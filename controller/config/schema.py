@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from controller.config.addresses import Address
 from controller.config.jcard import JCard
-from controller.config.presets import PRESETS
+from controller.config.presets import AUTO_RATES, LADDER, PRESETS, RATES_CHOICES
 from controller.config.validation import Section, SectionWithKind
 from controller.config.values import (
     DriverName,
@@ -67,8 +67,10 @@ class LinkSection(Section):
     def _expand_preset(cls, value: object) -> object:
         if not isinstance(value, dict) or not isinstance(name := value.get("rates"), str | float):
             return value
+        if str(name).lower() == AUTO_RATES:
+            return value | {"rates": LADDER}
         if (preset := PRESETS.get(str(name).lower())) is None:
-            raise InputError(f"rates is {name!r}: give a list, or one of {', '.join(PRESETS)}")
+            raise InputError(f"rates is {name!r}: {RATES_CHOICES}")
         return value | {"rates": [{"mcs": rate.mcs, "rate": rate.mbps} for rate in preset]}
 
 

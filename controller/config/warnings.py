@@ -26,6 +26,7 @@ def warnings_about(plan: Plan, config: Config) -> Iterator[str]:
     for lower, higher in pairwise(ordered):
         if higher.freq_hz - lower.freq_hz < plan.bandwidth_hz:
             yield f"{lower.label} and {higher.label} overlap at this bandwidth"
+    yield from _tied_rates(plan, config)
     if config.radio.adapter == "zeromq" and not plan.modes:
         yield from _impossible_rates(plan)
         if config.radio.frontend != "emulated":
@@ -78,6 +79,13 @@ def _nominal_frequencies(plan: Plan, config: Config) -> Iterator[str]:
             f"the trace's channel {unknown[0].label!r} has no frequency of its own, so grants "
             f"take it to be at {format_frequency(unknown[0].freq_hz)}: list link.channels"
         )
+
+
+def _tied_rates(plan: Plan, config: Config) -> Iterator[str]:
+    kept = {rate.mcs for rate in plan.rates}
+    for entry in (config.link and config.link.rates) or ():
+        if entry.mcs.name not in kept:
+            yield f"{entry.mcs.name} is left out: link.rates has one as fast that is more robust"
 
 
 def _impossible_rates(plan: Plan) -> Iterator[str]:

@@ -1,7 +1,7 @@
 link:  # the same at both stations
   channels: [905 MHz, 915 MHz, 925 MHz]  # They do not fit in the sampled band, so hops retune.
   bandwidth: 1 MHz
-  rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]  # The policy chooses among these.
+  rates: auto  # The policy chooses among MCS from the most robust to the fastest.
 radio:
   frontend: uhd
   device:

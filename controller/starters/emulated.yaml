@@ -6,7 +6,7 @@
 link:
   channels: [510 MHz, 530 MHz, 550 MHz]
   bandwidth: 2 MHz
-  rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]  # The policy chooses among these.
+  rates: auto  # The policy chooses among MCS from the most robust to the fastest.
 radio:
   frontend: emulated
   mac: streaming

@@ -2,7 +2,7 @@ link:  # the same at both stations
   # Both fit in the sampled band, so a hop needs no tune, which is slow on these devices.
   channels: [914.25 MHz, 915.75 MHz]
   bandwidth: 1 MHz
-  rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3]  # The policy chooses among these.
+  rates: auto  # The policy chooses among MCS from the most robust to the fastest.
 radio:
   frontend: soapy
   device:

@@ -18,7 +18,7 @@ templates:
   make: linkpilot.receiver()
 
 documentation: |-
-  Finds and decodes bursts of any MCS, at a sample rate of the config's link.bandwidth.
+  Finds and decodes bursts of any MCS, LDPC and 256QAM too, at a sample rate of the config's link.bandwidth.
 
   frames: a PDU for each frame that passes its CRC, for the control port's heard input.
 

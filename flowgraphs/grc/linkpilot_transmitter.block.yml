@@ -25,6 +25,7 @@ templates:
 
 documentation: |-
   Turns the control port's frames into OFDM bursts, at a sample rate of the config's link.bandwidth.
+  It sends any MCS of link.rates, those with the LDPC code and 256QAM too.
 
   Padding: zeros after each burst, to push it through blocks that hold samples back.
 

@@ -3,7 +3,7 @@
 link:  # the same at both stations
   channels: [905 MHz, 915 MHz, 925 MHz]
   bandwidth: 1 MHz
-  rates: [qpsk-1/2, qpsk-3/4, 16qam-1/2, 16qam-3/4, 64qam-2/3, 64qam-5/6]
+  rates: auto
 radio:
   mac: streaming
   role: initiator  # The other station is the responder.

@@ -13,11 +13,11 @@ from flowgraphs.ofdm.arrays import Samples
 from flowgraphs.ofdm.backlog import Backlog
 from flowgraphs.ofdm.header import Header, unpack_header
 from flowgraphs.ofdm.impulses import blank_impulses
-from flowgraphs.ofdm.interleaver import interleaver
 from flowgraphs.ofdm.kernels.channel import ChannelEstimate
+from flowgraphs.ofdm.kernels.coding import bits_per_axis
 from flowgraphs.ofdm.kernels.frame import advance, read_header, read_payload
 from flowgraphs.ofdm.layout import HEADER_BYTES, Layout
-from flowgraphs.ofdm.payload import CRC_BYTES, unpack_payload
+from flowgraphs.ofdm.payload import decode_payload
 from flowgraphs.ofdm.recovery import align_to_header, guess_channels, is_sane, refresh
 from radio_adapters.mcs import Mcs
 
@@ -103,11 +103,10 @@ class BurstReader:
 
     def _try_payload(self, frame: Samples, header: Header) -> tuple[bytes | None, ChannelEstimate]:
         layout, mcs, channel = self._layout, header.mcs, self.channel.copy()
-        octets = np.empty(header.payload_bytes + CRC_BYTES, np.uint8)
-        read_payload(
-            layout, frame, mcs.bits_per_carrier, *interleaver(mcs, layout), channel, octets
-        )
-        return unpack_payload(octets, header.seq), channel
+        rows = len(frame) // layout.symbol_samples - layout.header_symbols
+        levels = np.empty(rows * bits_per_axis(mcs.bits_per_carrier) * 2 * layout.width, np.int8)
+        read_payload(layout, frame, mcs.bits_per_carrier, channel, levels)
+        return decode_payload(levels, header, layout), channel
 
     def _await_header(self, followed: ChannelEstimate, length: int) -> None:
         trusted = not self.in_doubt and is_sane(followed)

@@ -1,4 +1,4 @@
-"""Puncturing and interleaving. Both repeat every symbol, so together they are one look-up."""
+"""The convolutional code's puncturing and interleaving: one look-up, the same in every symbol."""
 
 from functools import cache
 from typing import NamedTuple
@@ -17,7 +17,7 @@ PUNCTURING = {
     "3/4": (1, 1, 1, 0, 0, 1),
     "5/6": (1, 1, 1, 0, 0, 1, 1, 0, 0, 1),
 }
-COLUMNS = 16  # neighbouring coded bits land a sixteenth of the band apart
+MOST_COLUMNS = 16  # Neighbouring coded bits land about a sixteenth of the band apart.
 
 
 class Interleaver(NamedTuple):
@@ -30,8 +30,9 @@ def interleaver(mcs: Mcs, layout: Layout) -> Interleaver:
     coded_bits = 2 * layout.waveform.data_bits_per_symbol(mcs)
     kept = np.flatnonzero(np.resize(PUNCTURING[str(mcs.code_rate)], coded_bits))
     planes = bits_per_axis(mcs.bits_per_carrier)
-    row, column = np.divmod(np.arange(len(kept)), COLUMNS)
-    place, plane = np.divmod(column * len(kept) // COLUMNS + row, planes)
+    columns = max(n for n in range(1, MOST_COLUMNS + 1) if layout.waveform.data_carriers % n == 0)
+    row, column = np.divmod(np.arange(len(kept)), columns)
+    place, plane = np.divmod(column * len(kept) // columns + row, planes)
     plane = (plane - column) % planes  # neighbours take turns at the less reliable planes
     carrier, axis = np.divmod(place, mcs.bits_per_carrier // planes)
     sources = np.full((planes, layout.width, 2), -1, np.int32)

@@ -1,7 +1,7 @@
 """Between the modem's rate and the device's, and between a channel and its place in the band.
 
-Frequencies here are in bandwidths. In both waveforms the carriers end at 0.41. The adjacent channel
-begins at 0.5, and the carriers of a neighbour, or of an image, begin at 0.59.
+Frequencies here are in bandwidths. The carriers end at 0.41, or at 0.435 in the dense waveform. The
+adjacent channel begins at 0.5, and the carriers of a neighbour, or of an image, as far beyond that.
 """
 
 from typing import NamedTuple
@@ -29,16 +29,22 @@ class LowPass(NamedTuple):
         return np.ascontiguousarray(columns.T, np.float32)
 
 
-TRANSMIT_FILTER = LowPass(delay=20, cutoff=0.456, beta=5.8)  # clears the whole adjacent channel
-RECEIVE_FILTER = LowPass(delay=10, cutoff=0.5, beta=5.6)  # a neighbour's carriers are 60 dB down
+class Filters(NamedTuple):
+    transmit: LowPass  # clears the whole adjacent channel
+    receive: LowPass  # leaves a neighbour's carriers 60 dB down
+
+
+USUAL = Filters(LowPass(delay=20, cutoff=0.456, beta=5.8), LowPass(delay=10, cutoff=0.5, beta=5.6))
+STEEP = Filters(LowPass(delay=28, cutoff=0.468, beta=5.8), LowPass(delay=14, cutoff=0.5, beta=5.6))
+FILTERS = {"short": USUAL, "long": USUAL, "dense": STEEP}
 
 
 class Upconverter:
     def __init__(self, factor: int, waveform: str = "short") -> None:
-        parse_waveform(waveform)
+        low_pass = FILTERS[parse_waveform(waveform).name].transmit
         self._factor = factor
-        self.delay = TRANSMIT_FILTER.delay if factor > 1 else 0
-        self._branches = factor * TRANSMIT_FILTER.branches(factor)[:, ::-1]
+        self.delay = low_pass.delay if factor > 1 else 0
+        self._branches = factor * low_pass.branches(factor)[:, ::-1]
 
     def convert(self, burst: Samples, cycles: float) -> Samples:
         """The burst at the device's rate, shifted up by `cycles` per output sample.
@@ -62,10 +68,10 @@ class Upconverter:
 
 class Downconverter:
     def __init__(self, factor: int, waveform: str = "short") -> None:
-        parse_waveform(waveform)
+        low_pass = FILTERS[parse_waveform(waveform).name].receive
         self._factor = factor
-        self.delay = RECEIVE_FILTER.delay if factor > 1 else 0
-        self._branches = RECEIVE_FILTER.branches(factor)
+        self.delay = low_pass.delay if factor > 1 else 0
+        self._branches = low_pass.branches(factor)
         self.reset()
 
     def reset(self) -> None:

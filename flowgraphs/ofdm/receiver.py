@@ -39,7 +39,7 @@ class Receiver:
         preamble = len(layout.training) + layout.header_symbols * layout.symbol_samples
         self._reach_samples = preamble + self._slack_samples  # what is read after a detection
         # A failed frame is held until the header after it has been read.
-        longest = layout.waveform.frame_samples(MCS_BY_NAME["bpsk-1/2"], MAX_FRAME_BYTES)
+        longest = layout.waveform.frame_samples(MCS_BY_NAME["bpsk-1/2-ldpc"], MAX_FRAME_BYTES)
         self._backlog = Backlog(longest + 2 * self._reach_samples + PIECE_SAMPLES)
         self._spurs = Spurs()
         self._found = np.zeros(3)

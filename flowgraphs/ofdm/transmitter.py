@@ -7,12 +7,11 @@ import numpy as np
 
 from flowgraphs.ofdm.arrays import Carriers, Samples, energy
 from flowgraphs.ofdm.header import MAX_FRAME_BYTES, SEQ_MODULUS, Header, pack_header
-from flowgraphs.ofdm.interleaver import interleaver
 from flowgraphs.ofdm.kernels.coding import encode
 from flowgraphs.ofdm.kernels.filters import count_peaks
 from flowgraphs.ofdm.kernels.transform import synthesise
 from flowgraphs.ofdm.layout import HEADER_CODED_BITS, Layout, layout_of
-from flowgraphs.ofdm.payload import pack_payload
+from flowgraphs.ofdm.payload import encode_payload
 from radio_adapters.mcs import Mcs, parse_mcs
 from radio_adapters.support.errors import InputError
 
@@ -57,7 +56,5 @@ def _frame_carriers(payload: bytes, header: Header, symbols: int, layout: Layout
     carriers = np.empty((symbols, layout.width), np.complex64)
     header_rows, payload_rows = carriers[: layout.header_symbols], carriers[layout.header_symbols :]
     encode(pack_header(header), layout.header_sources, HEADER_CODED_BITS, 1, header_rows)
-    sources, coded_bits = interleaver(header.mcs, layout)
-    octets = pack_payload(payload, header.seq, len(payload_rows) * coded_bits // 2)
-    encode(octets, sources, coded_bits, header.mcs.bits_per_carrier, payload_rows)
+    encode_payload(payload, header, layout, payload_rows)
     return carriers

@@ -27,7 +27,12 @@ ENERGY_RATIO = 4.0  # of a block's power over the quietest's on its channel
 LOUD_POWER = 10 ** (-30 / 10)  # No receiver's own noise is within 30 dB of full scale.
 CLIPPED_SHARE = 0.01  # of a block's samples
 ENOUGH = 3  # observations of one kind, since one may be chance
-OUTAGE_BY_REJECTION = {"forged": "key", "foreign": "other_plan", "echoed": "same_role"}
+OUTAGE_BY_REJECTION = {
+    "forged": "key",
+    "foreign": "other_plan",
+    "echoed": "same_role",
+    "unable": "no_ldpc",
+}
 
 
 class Diagnosis:
@@ -35,9 +40,9 @@ class Diagnosis:
         self.outage_cause: str | None = None  # one of OUTAGE_CAUSES
         self._spec, self._demodulator = spec, demodulator
         self._period = round(PERIOD_S * spec.plan.bandwidth_hz)
-        (waveform,) = (name for name in WAVEFORMS if name != spec.plan.waveform)
-        other = replace(spec, plan=replace(spec.plan, waveform=WAVEFORMS[waveform].name))
-        self._other_waveform = Demodulator(other, Carrier(other))
+        plans = (replace(spec.plan, waveform=each.name) for each in WAVEFORMS.values())
+        others = (replace(spec, plan=plan) for plan in plans if plan != spec.plan)
+        self._other_waveforms = [Demodulator(other, Carrier(other)) for other in others]
         self._down_from = now + self._period // 3
         self._period_ends: int | None = None
         self._evidence: Counter[str] = Counter()
@@ -71,9 +76,11 @@ class Diagnosis:
             self._period_ends, self._failures = now + self._period, self._demodulator.failures
             self._evidence.clear()
             self._quietest.clear()
-        self._other_waveform.tune(channel := self._demodulator.channel)
-        for each in self._other_waveform.feed(samples, first):
-            self._evidence["other_waveform" if self._is_ours(each.frame) else "other_link"] += 1
+        channel = self._demodulator.channel
+        for other in self._other_waveforms:
+            other.tune(channel)
+            for each in other.feed(samples, first):
+                self._evidence["other_waveform" if self._is_ours(each.frame) else "other_link"] += 1
         if is_clear:
             size = BLOCK_SAMPLES * self._spec.factor
             for start in range(0, len(samples) - size + 1, size):
@@ -89,7 +96,7 @@ class Diagnosis:
     def _likeliest_cause(self) -> str | None:
         seen = self._evidence
         seen["preambles"] = self._demodulator.failures - self._failures
-        of_frames = ("key", "other_mac", "other_waveform", "other_plan", "same_role")
+        of_frames = ("key", "other_mac", "other_waveform", "other_plan", "same_role", "no_ldpc")
         if seen[most := max(of_frames, key=seen.__getitem__)]:
             return most
         if seen["none"]:  # The other station is heard, and the MAC has reasons of its own.

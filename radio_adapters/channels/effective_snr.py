@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 # d: a constellation's mean power over twice the squared distance from a point to a boundary.
-SNR_DIVISOR = {"bpsk": 0.5, "qpsk": 1.0, "16qam": 5.0, "64qam": 21.0}
+SNR_DIVISOR = {"bpsk": 0.5, "qpsk": 1.0, "16qam": 5.0, "64qam": 21.0, "256qam": 85.0}
 
 # y = s/d against −ln Q(√y). The table stops short of erfc's underflow, and one far point
 # continues it along the asymptote y/2.

@@ -44,6 +44,10 @@ OUTAGE_CAUSES = {
         "the other station uses another waveform",
         "give both stations the same link.waveform",
     ),
+    "no_ldpc": (
+        "the other station cannot decode the LDPC code of link.rates",
+        "upgrade its linkpilot, or list MCS without -ldpc here",
+    ),
     "other_plan": (
         "the other station has another plan",
         "give both stations the same link.channels, in the same order",

@@ -10,7 +10,7 @@ from statistics import median
 
 from controller import make_policy
 from controller.config import load_channel
-from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.mcs import CONVOLUTIONAL
 
 POLICIES = ("kl-ucb-u", "tracker")
 ROUNDS = 3
@@ -72,7 +72,7 @@ def main():
     parser.add_argument("peer_python", help="a Python that has SMPyBandits")
     parser.add_argument("--memory-packets", type=int, default=10**7)
     options = parser.parse_args()
-    names = sorted(MCS_BY_NAME, key=lambda name: MCS_BY_NAME[name].data_bits_per_symbol)
+    names = sorted(CONVOLUTIONAL, key=lambda name: CONVOLUTIONAL[name].data_bits_per_symbol)
     rates = [{"mcs": name, "rate": 5 + 4 * number} for number, name in enumerate(names)]
     small = fading()
     large = fading({"channels": [470e6 + 7e6 * number for number in range(50)], "rates": rates})

@@ -197,7 +197,7 @@ def reloads(rig, _):
     for station in (0, 1):
         path = rig.folder / f"{station}.yaml"
         config = json.loads(path.read_text())
-        config["radio"]["device"]["rx_gain"] += 1
+        config["radio"]["device"]["tx_gain"] -= 1
         collected = rig.collect(1, RELOAD_S)
         rig.offer(0, rig.overload_mbps(0), RELOAD_S)
         time.sleep(1)
@@ -224,6 +224,8 @@ def run(options, scene_name, tests, policy):
         {} if options.stop_and_wait else {"radio": {"mac": "streaming"}}, options.config
     )
     scene, device = SCENES[scene_name], DEVICES[options.device] | options.quirks
+    if options.auto_rates:
+        config = merged(config, {"link": {"rates": "auto"}})
     if policy:
         span_s = FIRST_COUNT_S, FIRST_COUNT_S + options.seconds
         config = merged(config, {"policy": policy_section(policy, scene, span_s)})
@@ -282,6 +284,7 @@ def main():
     parser.add_argument("--stop-and-wait", action="store_true")
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--fixed-pair", action="store_true", help="hold the best in hindsight")
+    choice.add_argument("--auto-rates", action="store_true", help="read Mbit/s, and not shares")
     choice.add_argument("--policies", type=listed(), help=POLICIES_HELP)
     parser.add_argument("--config", type=json.loads, default={}, help="JSON for both configs")
     parser.add_argument("--quirks", type=json.loads, default={}, help="JSON for the device model")

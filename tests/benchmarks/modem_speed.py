@@ -25,24 +25,22 @@ import numpy as np
 from flowgraphs.frontends.emulated.impairments import impair, noise
 from flowgraphs.launch import keep_freed_memory
 from flowgraphs.ofdm import BURST_POWER, Downconverter, Receiver, Upconverter, modulate_burst
+from radio_adapters.channels.loss_curves import snr_for
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import PACKET_BYTES
 from tests.benchmarks.peer_modems import Liquid, Stock
 
 PACKETS = 120
 SNR_DB = 45  # Uncoded 64QAM needs nearly so much.
-WEAK_SNR_DB = {"qpsk": 5, "64qam": 21}  # 2 dB over the point where we lose a tenth
 PIECE_SAMPLES = 8192  # about a millisecond of the widest channel
 MCS = {"qpsk": "qpsk-1/2", "64qam": "64qam-5/6"}
+WEAK_MARGIN_DB = 2  # over the point where we lose a tenth
+CODES = {"": "ours", "-ldpc": "ours, LDPC"}
 
 
 class Ours:
-    def __init__(self, modulation, frames_per_burst, waveform="short"):
-        self.mcs, self.count, self.waveform = (
-            MCS_BY_NAME[MCS[modulation]],
-            frames_per_burst,
-            waveform,
-        )
+    def __init__(self, mcs, frames_per_burst, waveform="short"):
+        self.mcs, self.count, self.waveform = MCS_BY_NAME[mcs], frames_per_burst, waveform
         self.receiver = Receiver(waveform)
 
     def send(self, packets):
@@ -91,10 +89,14 @@ def compare(rounds, rng):
     runs = {("qpsk", "GNU Radio, uncoded"): run_stock}
     for name in MCS:
         runs[name, "liquid-dsp, uncoded"] = partial(run_modem, Liquid(name))
-        runs[name, "ours"] = partial(run_modem, Ours(name, 1))
-        runs[name, "ours, weak"] = partial(run_modem, Ours(name, 1), snr_db=WEAK_SNR_DB[name])
-        runs[name, "ours, 12 to a preamble"] = partial(run_modem, Ours(name, 12))
-        runs[name, "ours, 12, long"] = partial(run_modem, Ours(name, 12, "long"))
+        for suffix, title in CODES.items():
+            mcs = MCS[name] + suffix
+            weak_db = snr_for(MCS_BY_NAME[mcs], 0.9) + WEAK_MARGIN_DB
+            runs[name, title] = partial(run_modem, Ours(mcs, 1))
+            runs[name, f"{title}, weak"] = partial(run_modem, Ours(mcs, 1), snr_db=weak_db)
+        runs[name, "ours, 12 to a preamble"] = partial(run_modem, Ours(MCS[name], 12))
+        runs[name, "ours, 12, long"] = partial(run_modem, Ours(MCS[name], 12, "long"))
+        runs[name, "ours, LDPC, 12, dense"] = partial(run_modem, Ours(mcs, 12, "dense"))
     results, mbit = defaultdict(list), 8e-6 * PACKET_BYTES
     for _ in range(rounds + 1):
         packets = [rng.bytes(PACKET_BYTES) for _ in range(PACKETS)]
@@ -108,10 +110,14 @@ def compare(rounds, rng):
         send, receive, _ = np.median(table, axis=0)
         print(f"{name:7}{modem:25}{send:8.1f}{receive:9.1f}{table[:, 2].mean() / PACKETS:9.1%}")
     return {
-        f"rx_vs_liquid_{name}": round(
-            median(tables[name, "ours, weak"][:, 1] / tables[name, "liquid-dsp, uncoded"][:, 1]), 2
+        f"rx_vs_liquid_{name}{suffix.replace('-', '_')}": round(
+            median(
+                tables[name, f"{title}, weak"][:, 1] / tables[name, "liquid-dsp, uncoded"][:, 1]
+            ),
+            2,
         )
         for name in MCS
+        for suffix, title in CODES.items()
     }
 
 

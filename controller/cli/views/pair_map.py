@@ -20,7 +20,7 @@ WIDE_CELL, NARROW_CELL = len("[100%]"), len("100")
 # By the least success that earns it. Blue to orange can be told apart with any colour vision.
 SHADES = ((0.9, "white on #08519c"), (0.5, "black on #9ecae1"), (0.1, "black on #fdd0a2"))
 DEAD_SHADE = "white on #7f2704"
-# Where a narrow heading breaks: 16|qam, q|psk and 19|.5
+# Where a narrow heading breaks: 16|qam, q|psk and 19|.5. It has an L for the LDPC code.
 NARROW_BREAKS = re.compile(r"(?=qam|psk|\.)")
 
 
@@ -114,8 +114,8 @@ class PairMap:
 def _heading(name: str, narrow: bool) -> Sequence[str]:
     """A rate's name as lines: its mode if it has one, then its MCS or its Mbit/s."""
     if narrow:
-        name = NARROW_BREAKS.sub(" ", name.removesuffix(MBPS))
-    words = re.split(r" +|(?<=qam|psk)-", printable(name).strip())
+        name = NARROW_BREAKS.sub(" ", name.removesuffix(MBPS).replace("-ldpc", " L"))
+    words = re.split(r" +|(?<=qam|psk)-|-(?=ldpc)", printable(name).strip())
     return [_shortened(word, 2 * WIDE_CELL) for word in words[-4:]]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from controller.config.conflicts import check_modem
+from controller.config.plans import without_ties
 from controller.config.schema import Config
 from radio_adapters.mcs import MCS_BY_NAME
 from radio_adapters.plan import Plan
@@ -23,6 +24,9 @@ def charged(plan: Plan, config: Config, retunes: bool) -> Plan:
         replace(rate, mbps=timing.rate_mbps(MCS_BY_NAME[rate.mcs], config.radio.traits.has_peer))
         for rate in plan.rates
     )
+    listed = config.link.rates if config.link else None
+    if listed and not config.radio.trace and not any(entry.rate for entry in listed):
+        rates = tuple(without_ties(rates, plan.waveform))
     for lower, higher in pairwise(rates):
         if higher.mbps <= lower.mbps:
             raise InputError(

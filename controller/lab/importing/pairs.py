@@ -22,8 +22,8 @@ SYMBOL_US = 4  # of 802.11's OFDM in 20 MHz
 RATES_FLAG = f"--rates with one of {', '.join(PRESETS)}, a config, or a list such as 0=6.5,1=13"
 
 _MCS_NAME = re.compile(
-    r"(?i)(?:(.+?) +)??([bq]psk|(?:16|64)[ -]?qam|qam[ -]?(?:16|64))"  # a mode, and a modulation
-    r"[ _.,(-]*(?:r ?=? ?)?(\d)[/_ ](\d)\)?"
+    r"(?i)(?:(.+?) +)??([bq]psk|(?:16|64|256)[ -]?qam|qam[ -]?(?:16|64|256))"  # mode, modulation
+    r"[ _.,(-]*(?:r ?=? ?)?(\d)[/_ ](\d)\)?([ _,-]*\(?ldpc\)?)?"
 )
 _MCS_INDEX = re.compile(r"(?i)(?:v?ht[ _-]?)?mcs[ _-]?(\d{1,3})")
 
@@ -135,10 +135,10 @@ def _mcs_key(name: str) -> str:
     if index := _MCS_INDEX.fullmatch(name):
         return str(int(index[1]))
     if found := _MCS_NAME.fullmatch(parse_label(name)):
-        mode, modulation, numerator, denominator = found.groups("")
+        mode, modulation, numerator, denominator, ldpc = found.groups("")
         order = re.sub(r"\D", "", modulation)
         modulation = f"{order}qam" if order else modulation.lower()
-        return f"{mode} {modulation}-{numerator}/{denominator}".strip()
+        return f"{mode} {modulation}-{numerator}/{denominator}{'-ldpc' * bool(ldpc)}".strip()
     return name
 
 

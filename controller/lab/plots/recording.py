@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from radio_adapters.mcs import BITS_PER_CARRIER
 from radio_adapters.sigmf.jobs import DecodedFrame, DecodeJob
 from radio_adapters.support.files import writing
 from radio_adapters.support.logs import printable
@@ -18,7 +19,6 @@ FFT_SIZE, MAX_COLUMNS = 256, 1200
 RANGE_DB = 80  # at most, so that digital silence does not take up the colours
 MAX_LABELLED_TUNINGS = 10
 FRAME_COLOUR, POINT_COLOUR = "#FF5C33", "#0072B2"
-MODULATIONS = "bpsk", "qpsk", "16qam", "64qam"
 
 
 class RecordingPlot:
@@ -45,7 +45,7 @@ class RecordingPlot:
         rows = figure.add_gridspec(2, height_ratios=[5, 3])
         upper, lower = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
         self._draw_spectrogram(upper.subplots())
-        names = [name for name in MODULATIONS if name in constellations]
+        names = [name for name in BITS_PER_CARRIER if name in constellations]
         for name, axes in zip(names, lower.subplots(1, len(names), squeeze=False)[0], strict=True):
             _draw_constellation(axes, name, np.array(constellations[name]))
         return figure

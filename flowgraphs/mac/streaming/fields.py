@@ -8,7 +8,10 @@ in a control frame, which has them only if both stations have offered `Ability.C
 from collections.abc import Mapping
 from enum import IntEnum, IntFlag
 
+from flowgraphs.mac.interface import RejectedFrameError
 from flowgraphs.mac.streaming import varint
+from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.plan import Plan
 
 
 class Field(IntEnum):
@@ -25,9 +28,16 @@ class Ability(IntFlag):
     FALLBACK = 2
     WRAPPING_NUMBERS = 4
     POWER_CONTROL = 8  # A request for QUIET_SNR, which holds whether or not both make it.
+    LDPC = 16  # It decodes every MCS with that code.
 
 
-OWN_ABILITIES = Ability.CONTROL_FIELDS | Ability.FALLBACK | Ability.WRAPPING_NUMBERS
+OWN_ABILITIES = Ability.CONTROL_FIELDS | Ability.FALLBACK | Ability.WRAPPING_NUMBERS | Ability.LDPC
+
+
+def require_abilities(offered: Ability, plan: Plan) -> None:
+    """Refuses a station that could not decode this one's packets."""
+    if Ability.LDPC not in offered and any(MCS_BY_NAME[rate.mcs].ldpc for rate in plan.rates):
+        raise RejectedFrameError("unable")
 
 
 def pack_fields(fields: Mapping[Field, bytes]) -> bytes:

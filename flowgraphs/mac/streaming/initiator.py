@@ -3,6 +3,7 @@
 from flowgraphs.mac.interface import Clock, RejectedFrameError, RxFrame
 from flowgraphs.mac.streaming.conductor import Conductor
 from flowgraphs.mac.streaming.control import unpack_answer
+from flowgraphs.mac.streaming.fields import require_abilities
 from flowgraphs.mac.streaming.frames import Kind
 from flowgraphs.mac.streaming.peer import Peer
 from flowgraphs.mac.streaming.role import Parts
@@ -66,6 +67,7 @@ class Initiator:
     def _on_answer(self, frame: RxFrame, clock: Clock) -> None:
         parts, station, nonce = self._parts, self._station, self._caller.nonce
         answer = unpack_answer(parts.framer.unpack(frame.data, nonce)[1], parts.channels)
+        require_abilities(answer.abilities, parts.timing.plan)
         self._machine.fire(Event.ANSWER, clock.heard)
         self._caller = Caller(parts)
         peer = Peer(parts.framer, nonce + answer.nonce, answer.abilities)

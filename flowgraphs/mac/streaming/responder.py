@@ -6,6 +6,7 @@ from typing import NamedTuple
 from flowgraphs.mac.interface import Clock, RejectedFrameError, RxFrame, Tune
 from flowgraphs.mac.streaming.control import Answer, Call, pack_answer, unpack_call
 from flowgraphs.mac.streaming.fallback import Fallback
+from flowgraphs.mac.streaming.fields import require_abilities
 from flowgraphs.mac.streaming.frames import NONCE_BYTES, Kind
 from flowgraphs.mac.streaming.peer import Peer
 from flowgraphs.mac.streaming.role import Parts
@@ -78,6 +79,7 @@ class Responder:
         call = unpack_call(parts.framer.unpack(frame.data, b"")[1], parts.channels)
         if not self._machine.allows(Event.CALL):
             raise RejectedFrameError("replayed")
+        require_abilities(call.abilities, parts.timing.plan)
         if call.cycles[0].channels[REVERSE] not in parts.host.allowed:
             raise RejectedFrameError("ungranted")
         if state is State.ANSWERING and parts.tuning.retunes and self._scan.is_over(frame.end):

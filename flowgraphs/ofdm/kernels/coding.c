@@ -4,7 +4,6 @@
 
 #define MEMORY 6 /* bits that the encoder remembers */
 #define STATES 64
-#define MAX_ROW 4096 /* bits in a row, coded or sent */
 static const int POLYNOMIALS[2] = {109, 79};
 
 /* The encoder's two outputs as ±1, for its last seven input bits, the newest lowest; and its eight
@@ -46,23 +45,19 @@ long encode(ARRAY(const uint8_t, octets), ARRAY(const int32_t, sources), long co
     long planes = bits_per_axis(bits_per_carrier), axes = sources_count / planes;
     REQUIRE(axes * planes == sources_count && 2 * points_count % axes == 0);
     long rows = 2 * points_count / axes;
-    REQUIRE(rows * coded_bits / 2 <= 8 * octets_count && (rows == 1 || coded_bits % 8 == 0));
+    REQUIRE(rows * coded_bits / 2 <= 8 * octets_count);
 
-    int8_t padded[1 + MAX_ROW] = {0}, *coded = padded + 1; /* so that a source of -1 gives 0 */
-    float scale = half_step(bits_per_carrier);
+    /* A source of -1 gives 0. A row may end within a nibble, whose rest then opens the next. */
+    int8_t padded[1 + MAX_ROW + 8] = {0}, *coded = padded + 1, signs[MAX_ROW];
     unsigned history = 0;
-    for (long row = 0, nibble = 0; row < rows; row++) {
-        for (long n = 0; n < coded_bits; n += 8, nibble++) {
+    for (long row = 0, nibble = 0, filled = 0; row < rows; row++) {
+        for (; filled < coded_bits; filled += 8, nibble++) {
             history = history << 4 | (octets[nibble >> 1] >> (nibble & 1 ? 0 : 4) & 15);
-            memcpy(coded + n, nibble_outputs[history % (16 * STATES)], 8);
+            memcpy(coded + filled, nibble_outputs[history % (16 * STATES)], 8);
         }
-        int8_t signs[MAX_ROW], *amplitudes = signs + (planes - 1) * axes;
         for (long n = 0; n < sources_count; n++) signs[n] = coded[sources[n]];
-        for (long fold = 1; fold < planes; fold++)
-            for (long n = 0; n < axes; n++)
-                amplitudes[n] = amplitudes[n - fold * axes] * ((1 << fold) + amplitudes[n]);
-        float *out = (float *)points + row * axes;
-        for (long n = 0; n < axes; n++) out[n] = scale * amplitudes[n];
+        map_planes(signs, axes, bits_per_carrier, (float *)points + row * axes);
+        memmove(coded, coded + coded_bits, filled -= coded_bits);
     }
     return 0;
 }

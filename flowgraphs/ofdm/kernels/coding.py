@@ -13,17 +13,25 @@ boundary, and says whether the point lies outside the next one.
 import numpy as np
 from numpy.typing import NDArray
 
-from flowgraphs.ofdm.arrays import Carriers, Indices, Levels, Octets
+from flowgraphs.ofdm.arrays import Carriers, Indices, Levels, Octets, Reals
 from flowgraphs.ofdm.kernels.binding import kernel
 
 TAIL_BITS = 6  # zeros, which return the encoder to its first state
 POLYNOMIALS = (109, 79)  # 133 and 171 in octal, reversed: bit n taps the input n steps back
 MAX_LEVEL = 63  # of a soft bit
-HALF_STEP = {1: 1.0, 2: 2**-0.5, 4: 10**-0.5, 6: 42**-0.5}  # by bits per carrier
+HALF_STEP = {1: 1.0, 2: 2**-0.5, 4: 10**-0.5, 6: 42**-0.5, 8: 170**-0.5}  # by bits per carrier
 
 
 def bits_per_axis(bits_per_carrier: int) -> int:
     return max(bits_per_carrier // 2, 1)
+
+
+def map_planes(signs: Reals, bits_per_carrier: int, points: Carriers) -> None:
+    """`signs` are ±1 by row, plane and axis. Where they are 0, so is the point."""
+    axes = signs[:, -1]
+    for fold in range(1, signs.shape[1]):
+        axes = signs[:, -1 - fold] * (2**fold + axes)
+    points.view(np.float32).reshape(axes.shape)[:] = HALF_STEP[bits_per_carrier] * axes
 
 
 def _convolve(bits: Octets) -> NDArray[np.float32]:
@@ -41,11 +49,8 @@ def encode(
     planes = bits_per_axis(bits_per_carrier)
     rows = 2 * points.size * planes // len(sources)
     coded = _convolve(np.unpackbits(octets, count=rows * coded_bits // 2)).reshape(rows, -1)
-    signs = np.where(sources < 0, 0, coded[:, sources]).reshape(rows, planes, -1)
-    axes = signs[:, -1]
-    for fold in range(1, planes):
-        axes = signs[:, -1 - fold] * (2**fold + axes)
-    points.view(np.float32).reshape(axes.shape)[:] = HALF_STEP[bits_per_carrier] * axes
+    signs = np.where(sources < 0, 0, coded[:, sources])
+    map_planes(signs.reshape(rows, planes, -1), bits_per_carrier, points)
 
 
 # The coded bits for every run of ten input bits: six that set the state, then a nibble.

@@ -54,21 +54,17 @@ long read_header(const struct layout *layout, ARRAY(const sample, frame),
 }
 
 long read_payload(const struct layout *layout, ARRAY(const sample, frame), long bits,
-                  ARRAY(const int32_t, sources), long coded_bits, struct channel *channel,
-                  ARRAY(uint8_t, payload)) {
-    REQUIRE(is_layout(layout) && is_constellation(bits));
+                  struct channel *channel, ARRAY(int8_t, levels)) {
+    REQUIRE(is_layout(layout));
     long symbols = frame_count / layout->symbol_samples, count = symbols * layout->width;
     REQUIRE(symbols > layout->header_symbols && symbols <= layout->windows_count);
-    long level_count = 2 * bits_per_axis(bits) * (count - layout->header_symbols * layout->width);
-    sample *carriers = malloc(count * sizeof(sample) + level_count);
+    sample *carriers = malloc(count * sizeof(sample));
     REQUIRE(carriers);
-    int8_t *levels = (int8_t *)(carriers + count);
     int refused =
         analyse(layout, frame, frame_count, layout->windows, symbols, channel, carriers, count) ||
         derotate(layout, carriers, count, channel) ||
         equalise(layout, carriers, count, layout->header_symbols, bits, channel, levels,
-                 level_count) ||
-        decode(levels, level_count, sources, sources_count, coded_bits, payload, payload_count);
+                 levels_count);
     free(carriers);
     return refused ? REFUSED : 0;
 }

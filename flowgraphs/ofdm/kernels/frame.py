@@ -1,6 +1,6 @@
 """The receiver's steps, each of them one call: a preamble, a later header, and a payload.
 
-They decode, and leave it to the caller to check a CRC.
+They leave it to the caller to check a header's CRC, and to decode a payload.
 """
 
 import cmath
@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from flowgraphs.ofdm.arrays import Carriers, Indices, Octets, Samples
+from flowgraphs.ofdm.arrays import Carriers, Indices, Levels, Octets, Samples
 from flowgraphs.ofdm.kernels.binding import kernel
 from flowgraphs.ofdm.kernels.channel import ChannelEstimate
-from flowgraphs.ofdm.kernels.coding import bits_per_axis, decode
+from flowgraphs.ofdm.kernels.coding import decode
 from flowgraphs.ofdm.kernels.equaliser import equalise
 from flowgraphs.ofdm.kernels.estimator import estimate_channel, sound_header
 from flowgraphs.ofdm.kernels.offsets import derotate
@@ -61,22 +61,13 @@ def read_header(layout: Layout, frame: Samples, channel: ChannelEstimate, header
 
 @kernel
 def read_payload(
-    layout: Layout,
-    frame: Samples,
-    bits: int,
-    sources: Indices,
-    coded_bits: int,
-    channel: ChannelEstimate,
-    payload: Octets,
+    layout: Layout, frame: Samples, bits: int, channel: ChannelEstimate, levels: Levels
 ) -> None:
-    """Decode a payload of `bits` per carrier, and follow the channel from the header's start."""
+    """A payload's soft bits, at `bits` a carrier. It follows the channel from the header on."""
     windows = layout.windows[: len(frame) // layout.symbol_samples]
     carriers = _analyse(layout, frame, windows, channel)
     derotate(layout, carriers, channel)
-    payload_carriers = carriers.size - layout.header_symbols * layout.width
-    levels = np.empty(2 * bits_per_axis(bits) * payload_carriers, np.int8)
     equalise(layout, carriers, layout.header_symbols, bits, channel, levels)
-    decode(levels, sources, coded_bits, payload)
 
 
 @kernel

@@ -12,6 +12,7 @@
 #define PLACES 21
 #define FILTERS 3
 #define MAX_LEVEL 63 /* of a soft bit */
+#define MAX_ROW 4096 /* bits in a row of carriers, coded or sent */
 #define MIN_NOISE 1e-6
 
 #define TABLE(type, name) \
@@ -81,12 +82,23 @@ static inline void ramp(const struct layout *layout, double cycles, double slope
 
 /* A constellation of unit mean power has amplitudes of ±1, ±3, ... half-steps on each axis. */
 static inline int is_constellation(long bits) {
-    return bits == 1 || bits == 2 || bits == 4 || bits == 6;
+    return bits == 1 || bits == 2 || bits == 4 || bits == 6 || bits == 8;
 }
 
 static inline float half_step(long bits) { return bits == 1 ? 1 : sqrtf(1.5f / ((1 << bits) - 1)); }
 
 static inline long bits_per_axis(long bits) { return MAX(bits / 2, 1); }
+
+/* One row's points from its planes of ±1, which it overwrites. Where they are 0, so is the point. */
+static inline void map_planes(int8_t *signs, long axes, long bits, float *points) {
+    long planes = bits_per_axis(bits);
+    int8_t *amplitudes = signs + (planes - 1) * axes;
+    for (long fold = 1; fold < planes; fold++)
+        for (long n = 0; n < axes; n++)
+            amplitudes[n] = amplitudes[n - fold * axes] * ((1 << fold) + amplitudes[n]);
+    float scale = half_step(bits);
+    for (long n = 0; n < axes; n++) points[n] = scale * amplitudes[n];
+}
 
 long analyse(const struct layout *, ARRAY(const sample, samples), ARRAY(const int32_t, starts),
              const struct channel *, ARRAY(sample, carriers));

@@ -12,7 +12,7 @@ from rich.console import Console
 
 from controller.cli.views.link import StatusView
 from controller.telemetry.status import status_of
-from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.mcs import CONVOLUTIONAL, MCS_BY_NAME
 from tests.controller.stand_ins import QuietRadio, daemon_on
 from tests.streaming_peers import READINGS
 
@@ -55,7 +55,7 @@ def test_a_traces_rates_are_shown_in_its_own_megabits(status):
 
 @pytest.mark.parametrize("by_mcs", [False, True])
 def test_25_channels_of_16_rates_are_readable_at_80_by_24(status, by_mcs):
-    text = screen(replace(status, rate_names=list(MCS_BY_NAME)) if by_mcs else status)
+    text = screen(replace(status, rate_names=list(CONVOLUTIONAL)) if by_mcs else status)
     assert len(text.splitlines()) < 24
     assert "…" not in text
     assert f"5600 MHz{' 100' * 16}\n" in text
@@ -63,6 +63,12 @@ def test_25_channels_of_16_rates_are_readable_at_80_by_24(status, by_mcs):
     assert "5180 MHz" in text and "5640 MHz" not in text
     assert re.search(r"the best \d+ of 25 channels", text)
     assert "oracle 260.00 Mbit/s ███" in text
+
+
+def test_the_ldpc_rates_are_readable_at_80_by_24_too(status):
+    text = screen(replace(status, rate_names=list(MCS_BY_NAME)[-16:]))
+    assert f"5600 MHz{' 100' * 16}\n" in text
+    assert "256" in text and "…" not in text
 
 
 def test_a_pipe_gets_every_channel(status):

@@ -4,7 +4,7 @@ from controller.config import load_setup
 from controller.config.radio_spec import radio_spec
 from controller.policies import POLICIES
 from controller.policies.graph import default_graph
-from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.mcs import CONVOLUTIONAL
 from radio_adapters.support.errors import InputError
 from tests.support import ROOT
 
@@ -68,7 +68,7 @@ def test_a_bad_decision_or_mode_is_refused(rates, pair, complaint):
 
 def test_a_links_modes_must_be_its_traces():
     with pytest.raises(InputError, match="has no modes, but the trace has 3 in mode '1ss'"):
-        load_setup(MIMO, {"link": LINK | {"rates": list(MCS_BY_NAME)[::3]}})
+        load_setup(MIMO, {"link": LINK | {"rates": list(CONVOLUTIONAL)[::3]}})
 
 
 def test_our_modem_and_its_air_refuse_modes():

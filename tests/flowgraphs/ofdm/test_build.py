@@ -16,7 +16,7 @@ from flowgraphs.ofdm import Downconverter, Receiver, Upconverter, modulate_burst
 from radio_adapters.mcs import parse_mcs
 
 for waveform in "short", "long":
-    frames = [(b"plain", parse_mcs("qpsk-1/2"), 0), (b"twins", parse_mcs("64qam-5/6"), 1)]
+    frames = [(b"plain", parse_mcs("qpsk-1/2"), 0), (b"twins", parse_mcs("64qam-5/6-ldpc"), 1)]
     sent = Upconverter(2).convert(np.pad(modulate_burst(frames, waveform), 3000), 0.23)
     for got in Receiver(waveform).feed(Downconverter(2).convert(sent + 0.1, 0.2)):
         print(got.payload.decode())

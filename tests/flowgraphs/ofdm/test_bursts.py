@@ -35,7 +35,9 @@ def frame_ends(frames, waveform):
 
 @every_waveform
 @pytest.mark.parametrize("ppm", [-50, 50])
-@pytest.mark.parametrize(("name", "snr_db"), [("64qam-5/6", 25), ("16qam-3/4", 17)])
+@pytest.mark.parametrize(
+    ("name", "snr_db"), [("64qam-5/6", 25), ("16qam-3/4", 17), ("256qam-5/6-ldpc", 26)]
+)
 def test_every_frame_of_a_long_burst_arrives_as_the_clocks_drift(waveform, ppm, name, snr_db, rng):
     frames = turn(rng, name)
     burst = modulate_burst(frames, waveform.name)
@@ -52,7 +54,8 @@ def test_a_frame_that_fails_does_not_lose_those_after_it(waveform, spoilt, junk,
     frames = [(rng.bytes(1500), MCS_BY_NAME["qpsk-1/2"], seq) for seq in range(4)]
     burst, ends = modulate_burst(frames, waveform.name), frame_ends(frames, waveform)
     heard = impair(burst, 10, rng, clock_offset_ppm=50, max_delay_samples=1)
-    heard[ends[spoilt] - 20_000 : ends[spoilt] - 10] = junk(19_990, rng)
+    length = waveform.payload_symbols(frames[0][1], 1500) * waveform.symbol_samples - 160
+    heard[ends[spoilt] - length : ends[spoilt] - 10] = junk(length - 10, rng)
     receiver = Receiver(waveform.name)
     assert [got.seq for got in receiver.feed(heard)] == [n for n in range(4) if n != spoilt]
     assert (receiver.preambles, receiver.bad_headers, receiver.bad_payloads) == (1, 0, 1)

@@ -7,7 +7,7 @@ from flowgraphs.ofdm.interleaver import PUNCTURING, interleaver
 from flowgraphs.ofdm.kernels.binding import TWINS
 from flowgraphs.ofdm.kernels.coding import MAX_LEVEL, decode, encode
 from flowgraphs.ofdm.layout import layout_of
-from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.mcs import CONVOLUTIONAL
 from radio_adapters.waveform import WAVEFORMS
 
 
@@ -49,7 +49,7 @@ def test_a_codeword_or_nearly_one_is_read_as_viterbi_would_read_it(frame, punctu
 
 
 @pytest.mark.parametrize("waveform", WAVEFORMS)
-@pytest.mark.parametrize("mcs", MCS_BY_NAME.values(), ids=MCS_BY_NAME)
+@pytest.mark.parametrize("mcs", CONVOLUTIONAL.values(), ids=CONVOLUTIONAL)
 def test_the_interleaver_sends_its_share_of_bits_once_each_and_none_on_a_pilot(mcs, waveform):
     layout = layout_of(waveform)
     sources, coded_bits = interleaver(mcs, layout)
@@ -58,17 +58,21 @@ def test_the_interleaver_sends_its_share_of_bits_once_each_and_none_on_a_pilot(m
     assert np.all(sources.reshape(-1, layout.width, 2)[:, layout.pilots] == -1)
 
 
-@pytest.mark.parametrize("bit_count", [2, 4, 6])
+@pytest.mark.parametrize("bit_count", [2, 4, 6, 8])
 def test_constellations_are_gray_coded_with_unit_power(bit_count):
-    octets = np.random.default_rng(0).bytes(240)
-    labels = (coded(octets, 1920) > 0).reshape(-1, bit_count)
-    sources = np.arange(labels.size, dtype=np.int32).reshape(len(labels), -1, 2).swapaxes(0, 1)
-    points = np.empty(len(labels), np.complex64)
-    encode(np.frombuffer(octets, np.uint8), sources.ravel(), labels.size, bit_count, points)
+    octets, points, count = np.random.default_rng(0).bytes(255), {}, 500
+    bits = coded(octets, 2040) > 0
+    for seed in range(8):  # One row is too short to hold every point of 256QAM.
+        sources = np.random.default_rng(seed).integers(len(bits), size=(count, bit_count))
+        row, by_plane = np.empty(count, np.complex64), sources.reshape(count, -1, 2).swapaxes(0, 1)
+        encode(
+            np.frombuffer(octets, np.uint8), np.int32(by_plane.ravel()), len(bits), bit_count, row
+        )
+        points |= zip(row.tolist(), bits[sources], strict=True)
 
-    points, firsts = np.unique(points, return_index=True)
+    points, labels = np.array(list(points)), list(points.values())
     assert len(points) == 2**bit_count
     assert np.mean(np.abs(points) ** 2) == pytest.approx(1)
     distances = np.abs(points[:, None] - points) + 9 * np.eye(len(points))
-    for a, b in firsts[np.argwhere(distances < 1.01 * distances.min())]:
+    for a, b in np.argwhere(distances < 1.01 * distances.min()):
         assert np.sum(labels[a] != labels[b]) == 1

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 from flowgraphs.ofdm import TAIL_SAMPLES, Receiver, modulate
-from radio_adapters.mcs import MCS_BY_NAME
+from radio_adapters.mcs import CONVOLUTIONAL
 
 PAYLOAD, SEQ = b"a burst that was already on the air", 1000
 
-every_mcs = pytest.mark.parametrize("mcs", MCS_BY_NAME.values(), ids=MCS_BY_NAME)
+every_mcs = pytest.mark.parametrize("mcs", CONVOLUTIONAL.values(), ids=CONVOLUTIONAL)
 
 
 def released_burst(mcs):

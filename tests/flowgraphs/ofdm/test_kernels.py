@@ -1,6 +1,7 @@
 """Every C kernel, in every variant that this processor runs, is held to its NumPy twin."""
 
 import dataclasses
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -14,12 +15,14 @@ from flowgraphs.ofdm.interleaver import interleaver
 from flowgraphs.ofdm.kernels.binding import LIBRARIES, TWINS, bind
 from flowgraphs.ofdm.kernels.canceller import TONE
 from flowgraphs.ofdm.kernels.channel import ChannelEstimate
-from flowgraphs.ofdm.kernels.coding import bits_per_axis
+from flowgraphs.ofdm.kernels.coding import HALF_STEP, bits_per_axis
 from flowgraphs.ofdm.kernels.frame import read_preamble
+from flowgraphs.ofdm.kernels.ldpc import ldpc_encode
 from flowgraphs.ofdm.kernels.offsets import derotate
 from flowgraphs.ofdm.kernels.transform import analyse
 from flowgraphs.ofdm.layout import HEADER_BYTES, layout_of
-from radio_adapters.mcs import MCS_BY_NAME
+from flowgraphs.ofdm.ldpc_code import ldpc_code
+from radio_adapters.mcs import CONVOLUTIONAL, MCS_BY_NAME
 from radio_adapters.waveform import WAVEFORMS
 
 ARGUMENTS = {}  # for each kernel, what draws a call's arguments
@@ -37,11 +40,14 @@ def blank(shape, dtype=np.complex64):
 class Scene:
     """A frame as a receiver meets it, with a second path and both offsets."""
 
-    def __init__(self, rng):
+    def __init__(self, rng, schemes=MCS_BY_NAME):
         self.layout = layout = layout_of(rng.choice(list(WAVEFORMS)))
-        self.mcs, self.payload = MCS_BY_NAME[rng.choice(list(MCS_BY_NAME))], rng.bytes(100)
+        self.mcs, self.payload = schemes[rng.choice(list(schemes))], rng.bytes(100)
         sent = modulate(self.payload, self.mcs, 0, layout.waveform.name)
-        self.lead, self.cfo = int(rng.integers(20, 90)), rng.uniform(-0.1, 0.1)
+        self.lead, self.cfo = (
+            int(rng.integers(20, 90)),
+            rng.uniform(-1, 1) * min(layout.waveform.max_cfo, 0.1),
+        )
         echoed = np.pad(sent, (self.lead, 600))
         echoed += np.roll(echoed, rng.integers(1, 6)) * np.complex64(0.3j)
         self.samples = impair(echoed, 30, rng, frequency_offset=self.cfo, max_delay_samples=1)
@@ -136,18 +142,40 @@ def for_synthesise(rng):
 
 @arguments
 def for_encode(rng):
-    scene, rows = Scene(rng), rng.integers(1, 9)
-    octets, points = rng.integers(0, 256, 1000, np.uint8), blank((rows, scene.layout.width))
+    scene, rows = Scene(rng, CONVOLUTIONAL), rng.integers(1, 9)
+    octets, points = rng.integers(0, 256, 1200, np.uint8), blank((rows, scene.layout.width))
     return octets, *interleaver(scene.mcs, scene.layout), scene.mcs.bits_per_carrier, points
 
 
 @arguments
 def for_decode(rng):
     """Levels at random, from the timid, which tie, to the wild, which strain the metrics."""
-    scene, most = Scene(rng), rng.choice([2, 40, 128])
+    scene, most = Scene(rng, CONVOLUTIONAL), rng.choice([2, 40, 128])
     sources, coded_bits = interleaver(scene.mcs, scene.layout)
     levels = rng.integers(-most, most, 4 * len(sources), np.int8)
     return levels, sources, coded_bits, blank(rng.integers(1, coded_bits // 4), np.uint8)
+
+
+@arguments
+def for_ldpc_encode(rng):
+    layout, size = layout_of(rng.choice(list(WAVEFORMS))), int(4 * 600 ** rng.random())
+    mcs = MCS_BY_NAME[rng.choice([name for name in MCS_BY_NAME if name not in CONVOLUTIONAL])]
+    points = blank((layout.waveform.payload_symbols(mcs, size - 4), layout.width))
+    octets = rng.integers(0, 256, size, np.uint8)
+    return ldpc_code(size, mcs.bits_per_carrier, layout), octets, points
+
+
+@arguments
+def for_ldpc_decode(rng):
+    """A codeword's levels, from the clean, through those that take long, to the hopeless."""
+    code, octets, points = for_ldpc_encode(rng)
+    ldpc_encode(code, octets, points)
+    planes = [points.view(np.float32) / HALF_STEP[code.bits_per_carrier]]
+    for fold in range(bits_per_axis(code.bits_per_carrier) - 1, 0, -1):
+        planes.append(np.abs(planes[-1]) - 2**fold)
+    signs = np.sign(np.stack(planes, axis=1))
+    levels = rng.choice([3, 12, 100]) * rng.normal(signs, rng.uniform(0.2, 0.9))
+    return code, levels.clip(-128, 127).astype(np.int8), blank(len(octets), np.uint8)
 
 
 @arguments
@@ -204,8 +232,9 @@ def for_read_header(rng):
 @arguments
 def for_read_payload(rng):
     scene = Scene(rng)
-    coding = scene.mcs.bits_per_carrier, *interleaver(scene.mcs, scene.layout)
-    return scene.layout, scene.frame, *coding, scene.channel, blank(104, np.uint8)
+    bits, payload = scene.mcs.bits_per_carrier, scene.carriers[scene.layout.header_symbols :]
+    levels = blank(payload.size * 2 * bits_per_axis(bits), np.int8)
+    return scene.layout, scene.frame, bits, scene.channel, levels
 
 
 @arguments
@@ -266,10 +295,30 @@ def test_a_kernel_computes_what_its_twin_does(name, seed):
 def test_a_kernel_refuses_an_array_that_is_too_short(name):
     drawn = list(ARGUMENTS[name](np.random.default_rng(0)))
     which = [n for n, value in enumerate(drawn) if isinstance(value, np.ndarray)]
-    shortened = which[-1] if name == "cancel_tone" else which[0]
+    shortened = which[-1] if name in ("cancel_tone", "ldpc_encode") else which[0]
     drawn[shortened] = drawn[shortened].ravel()[:1]
     with pytest.raises(ValueError, match=f"{name} cannot work on"):
         bind(TWINS[name], LIBRARIES["baseline"])(*drawn)
+
+
+@pytest.mark.parametrize("name", TWINS)
+def test_a_kernel_keeps_within_arrays_that_are_cut_short_or_hold_random_bytes(name):
+    """It may refuse them. Each lies before a guard, and `make check-kernels` sees reads too."""
+    rng = np.random.default_rng(1)
+    for library in [*LIBRARIES.values()] * 10:
+        drawn = copied(ARGUMENTS[name](rng))
+        which = rng.choice([n for n, v in enumerate(drawn) if isinstance(v, np.ndarray)] or [None])
+        if which is None:
+            return
+        whole = drawn[which].reshape(-1)
+        if rng.random() < 0.5:
+            whole[:] = np.frombuffer(rng.bytes(whole.nbytes), whole.dtype)
+        kept = rng.choice([len(whole), rng.integers(len(whole))])
+        guard = whole[kept:].tobytes()
+        for drawn[which] in whole[:kept].copy(), whole[:kept]:
+            with suppress(ValueError):
+                bind(TWINS[name], library)(*drawn)
+        assert whole[kept:].tobytes() == guard
 
 
 @pytest.mark.parametrize("samples", [blank(8, np.complex128), blank(16)[::2], blank(8)[::-1]])

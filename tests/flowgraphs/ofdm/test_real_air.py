@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from flowgraphs.frontends.emulated.impairments import impair
 from flowgraphs.ofdm import (
     BURST_POWER,
     Downconverter,
@@ -28,6 +29,8 @@ CASES = {
     "4 Hz of Doppler at 1 MHz": ("short", "16qam-3/4", air.doppler, 4e-6),
     "1.6 us of multipath at 10 MHz": ("long", "qpsk-1/2", air.multipath, 16),
     "0.6 us of multipath at 10 MHz": ("long", "16qam-3/4", air.multipath, 6),
+    "4 Hz of Doppler at 1 MHz, dense": ("dense", "16qam-3/4", air.doppler, 4e-6),
+    "2 us of multipath at 1 MHz, dense": ("dense", "64qam-2/3", air.multipath, 2),
 }
 
 
@@ -46,10 +49,11 @@ def alone(burst):
     return np.pad(burst, (air.LEAD_SAMPLES, 600))
 
 
+@pytest.mark.parametrize("code", ["", "-ldpc"])
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_nine_packets_in_ten_survive(case, rng):
+def test_nine_packets_in_ten_survive(case, code, rng):
     waveform, mcs, impairment, *levels = case
-    arrived = 0
+    mcs, arrived = mcs + code, 0
     for seq in range(30):
         heard = impairment(alone(modulate(rng.bytes(1533), mcs, seq, waveform)), rng, *levels)
         arrived += len(hear(Receiver(waveform), heard, rng))
@@ -88,6 +92,17 @@ def test_crystals_50_ppm_apart_at_2_4_ghz_are_heard_through_the_channel_filter(c
     assert got.cfo == pytest.approx(cycles, abs=1e-4)
 
 
+@pytest.mark.parametrize("ppm", [-50, 50])
+def test_dense_meets_crystals_50_ppm_apart_on_1_mhz_at_928_mhz(ppm, rng):
+    payload, cycles = rng.bytes(1500), 928e-6 * ppm
+    burst = alone(modulate(payload, "16qam-3/4-ldpc", 0, "dense"))
+    drifted = impair(burst, 25, rng, frequency_offset=0, clock_offset_ppm=ppm)
+    heard = Downconverter(2, "dense").convert(
+        Upconverter(2, "dense").convert(drifted, cycles / 2), 0
+    )
+    assert [got.payload for got in Receiver("dense").feed(heard)] == [payload]
+
+
 @every_waveform
 @pytest.mark.parametrize("dc", [0, 0.02])
 def test_a_station_decodes_its_own_clipped_burst_and_reports_the_clipping(waveform, dc, rng):
@@ -106,7 +121,7 @@ def test_every_frame_reports_its_snr_and_evm(waveform, snr_db, rng):
     frames = [(rng.bytes(500), MCS_BY_NAME["qpsk-1/2"], seq) for seq in range(6)]
     heard = hear(Receiver(waveform.name), alone(modulate_burst(frames, waveform.name)), rng, snr_db)
     assert [got.snr_db for got in heard] == pytest.approx([snr_db] * 6, abs=1.2)
-    # The carriers fill 13/16 of the band, and so take in 0.9 dB less than all the noise.
+    # The carriers fill about 13/16 of the band, and so take in 0.9 dB less than all the noise.
     assert [got.evm_db for got in heard] == pytest.approx([-snr_db - 0.9] * 6, abs=1)
     assert not any(got.clipping for got in heard)
 

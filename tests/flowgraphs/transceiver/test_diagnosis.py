@@ -7,6 +7,7 @@ import pytest
 
 from flowgraphs.frontends.base import FrontEnd
 from flowgraphs.frontends.lead import Lead
+from flowgraphs.mac.streaming.fields import Ability
 from flowgraphs.transceiver.core import Transceiver
 from radio_adapters.plan import Channel, Plan, Rate
 from radio_adapters.protocol.messages import Hello, Send
@@ -119,8 +120,19 @@ def test_another_mac(mac):
     assert outage_cause(mac, calls(MACS[1 - MACS.index(mac)])) == "other_mac"
 
 
-def test_another_waveform(mac):
-    assert outage_cause(mac, calls(mac, plan=replace(PLAN, waveform="long"))) == "other_waveform"
+@pytest.mark.parametrize(
+    ("theirs", "ours"), [("long", "short"), ("dense", "short"), ("short", "dense")]
+)
+def test_another_waveform(mac, theirs, ours):
+    samples = calls(mac, plan=replace(PLAN, waveform=theirs))
+    assert outage_cause(mac, samples, plan=replace(PLAN, waveform=ours)) == "other_waveform"
+
+
+def test_a_station_that_cannot_decode_the_list(monkeypatch):
+    plan = replace(PLAN, rates=(Rate("qpsk-1/2-ldpc", 0.06),))
+    assert outage_cause("streaming", calls("streaming"), plan=plan) is None
+    monkeypatch.setattr("flowgraphs.mac.streaming.mac.OWN_ABILITIES", Ability.NONE)
+    assert outage_cause("streaming", calls("streaming"), plan=plan) == "no_ldpc"
 
 
 def test_another_plan(mac):

@@ -75,7 +75,7 @@ def test_what_this_release_adds_to_frames_has_these_bytes():
     cycles = [Cycle(-5, 16, (1, 2), (32, 48))]
     call, answer = Call(b"12345678", cycles), Answer(b"12345678", 32, 48, 1)
     for pack, greeting in (control.pack_call, call), (control.pack_answer, answer):
-        assert pack(greeting._replace(abilities=OWN_ABILITIES)) == pack(greeting) + b"\1\1\7"
+        assert pack(greeting._replace(abilities=OWN_ABILITIES)) == pack(greeting) + b"\1\1\x17"
     plain = Control(Bitmap(9, 0), 1, False, False, 0, 16, 0, 32, None, cycles)
     grown = plain._replace(bitmap=Bitmap(9, 6), fallback=Fallback(-64, 48, (2, 0), True))
     added = control.pack_control(grown, has_fields=True).removeprefix(control.pack_control(plain))

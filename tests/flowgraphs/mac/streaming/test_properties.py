@@ -7,8 +7,8 @@ from random import Random
 import pytest
 
 from flowgraphs.mac.streaming.frames import Kind
-from radio_adapters.mcs import MCS_BY_NAME
-from tests.bed.air import KEY, STATIONS, Air
+from radio_adapters.mcs import CONVOLUTIONAL
+from tests.bed.air import KEY, STATIONS, Air, other
 from tests.bed.released import numbering_from, released_mac
 from tests.bed.wiretap import check_turns, kind_of
 
@@ -49,7 +49,7 @@ class Trial:
             macs=macs,
             channels=self.channels,
             retunes=rng.random() < 0.6,
-            mcs=rng.sample(list(MCS_BY_NAME), rates),
+            mcs=rng.sample(list(CONVOLUTIONAL), rates),
             bandwidth_hz=bandwidth_hz,
             waveform=rng.choice(["short", "short", "long"]),
         )
@@ -145,6 +145,14 @@ def test_goodput_returns_with_a_released_station_too(older, seed):
     for _ in range(2):
         trial.through_an_outage()
     trial.drain()
+
+
+@pytest.mark.parametrize("older", STATIONS)
+def test_a_list_with_ldpc_makes_no_link_with_a_released_station(older):
+    air = Air(macs={older: released_mac}, mcs=("qpsk-1/2", "qpsk-3/4-ldpc"))
+    air.run(3000)
+    mac = air.hosts[other(older)].mac
+    assert (mac.sessions, mac.ignored["unable"] > 0) == (0, True)
 
 
 def test_the_released_mac_does_not_have_those_properties():
