@@ -93,7 +93,7 @@ class Tracker(Policy):
         self._pass_time(now, self._airtimes_s[rate])
         is_read = now - each.read_at < 3 * self._airtimes_s[rate]  # It came with the reading.
         each.belief.observe(rate, acked, self._time_s, is_read)
-        each.due_s, each.visited_s = -math.inf, self._sent_s
+        each.due_s, each.visited_s = -math.inf, max(each.used_s.values())
         if rate in each.awaited:
             self._delay_s += (self._sent_s - each.awaited.pop(rate) - self._delay_s) / 4
         if acked and max(self._leader.mbps, each.mbps) < 0.01 * max(self.rates_mbps):  # all dead
